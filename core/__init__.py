@@ -1,0 +1,1 @@
+"""Numerical kernels, arranged by method. They import numpy and scipy only, draw nothing and read no file."""

@@ -1,0 +1,9 @@
+"""The two ways in which a notebook fails on purpose."""
+
+
+class InputError(ValueError):
+    """A parameter or a file that the user gave cannot be used. The message is one line and names it."""
+
+
+class LedgerError(AssertionError):
+    """A row of the ledger claims a verdict that its numbers do not bear out."""
