@@ -1,0 +1,1 @@
+"""Drawing vocabularies that several notebooks share. Each adds artists to matplotlib axes."""
