@@ -102,7 +102,8 @@ class AdvectionDiffusion:
             self._matrix,
             permc_spec="MMD_AT_PLUS_A",
             diag_pivot_thresh=1e-4,
-            panel_size=2,
+            relax=1,
+            panel_size=1,
             options={"SymmetricMode": True},
         )
 
