@@ -2,7 +2,8 @@
 
 import math
 import reprlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from numbers import Real
 from typing import Any
 
@@ -13,7 +14,7 @@ def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf
     """A finite number from `low` to `high`, both included."""
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{name} must be a number, not {reprlib.repr(value)}")
-    if value != value or abs(value) > 1e300:
+    if not abs(value) <= 1e300:  # type: ignore[operator]  # also NaN, and an int too large for a float
         raise InputError(f"{name} must be a finite number, not {reprlib.repr(value)}")
     if not low <= float(value) <= high:
         bounds = [f"at least {low:g}"] * (low > -math.inf) + [f"at most {high:g}"] * (high < math.inf)
@@ -67,6 +68,17 @@ def that(condition: Any, message: str) -> None:
     """A condition between parameters; the message names them and says what would do."""
     if not condition:
         raise InputError(message)
+
+
+@contextmanager
+def blame(names: str) -> Iterator[None]:
+    """Within the block, a kernel's ValueError is the fault of these parameters, and so an InputError."""
+    try:
+        yield
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(f"{names}: {error}") from None
 
 
 def _list(name: str, value: Any, count: int | tuple[int, int], what: str) -> list[Any]:

@@ -24,6 +24,9 @@ GREY, INK = "#8A8A8A", "#222222"
 _SIZE = (8.5, 3.8)
 _STYLE: dict[Any, Any] = {
     "font.size": 10,
+    # Room for tick labels that grow by a digit after the layout is frozen.
+    "figure.constrained_layout.w_pad": 0.1,
+    "figure.constrained_layout.h_pad": 0.06,
     "axes.titlesize": 10.5,
     "axes.titlelocation": "left",
     "axes.prop_cycle": cycler(color=[BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK, GREY]),

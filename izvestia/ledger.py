@@ -111,7 +111,7 @@ class Ledger:
         cause: str,
         **evidence: Unpack[_Evidence],
     ) -> None:
-        """A fault of the "scan", the "print" or of "unknown" cause. The `fix` must agree, or `holds` for it."""
+        """A fault whose cause is "scan", "print" or "unknown". It is the `fix` that must agree or hold."""
         row = f"{where}, {quantity}"
         if cause not in _records.CAUSES:
             raise LedgerError(f"{row}: the cause must be one of {', '.join(_records.CAUSES)}")

@@ -1,0 +1,60 @@
+"""Adds two things to nbval: stored JSON is compared with a tolerance, and every slider is moved."""
+
+import math
+from collections import defaultdict
+from pathlib import Path
+
+import nbformat
+import pytest
+
+from izvestia import _records
+
+SLIDER_CHECK = Path(__file__).parent / "tests" / "slider_check.py"
+# Solvers stop at slightly different points on other processors and library versions.
+RELATIVE, ABSOLUTE = 1e-4, 1e-9
+RECORDS = (_records.LEDGER, _records.RESULTS)
+
+
+def first_difference(stored, fresh, place):
+    if isinstance(stored, dict) and isinstance(fresh, dict) and stored.keys() == fresh.keys():
+        pairs = [(stored[key], fresh[key], f"{place}.{key}") for key in stored]
+    elif isinstance(stored, list) and isinstance(fresh, list) and len(stored) == len(fresh):
+        pairs = [(a, b, f"{place}[{i}]") for i, (a, b) in enumerate(zip(stored, fresh, strict=True))]
+    else:
+        floats = isinstance(stored, float) and isinstance(fresh, float)
+        same = math.isclose(stored, fresh, rel_tol=RELATIVE, abs_tol=ABSOLUTE) if floats else stored == fresh
+        return None if same else f"{place}: stored {stored!r}, now {fresh!r}"[:2000]
+    return next(filter(None, (first_difference(*pair) for pair in pairs)), None)
+
+
+def records_in(outputs):
+    return [out["data"][kind] for out in outputs for kind in RECORDS if kind in out.get("data", {})]
+
+
+def compare_records_too(item):
+    strictly = item.compare_outputs
+
+    def compare(fresh, stored):
+        if not strictly(fresh, stored, item.parent.skip_compare + RECORDS):
+            return False
+        difference = first_difference(records_in(stored), records_in(fresh), "records")
+        item.comparison_traceback.append(difference or "")
+        return difference is None
+
+    item.compare_outputs = compare
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report(collector):
+    report = yield
+    if collector.path.suffix == ".ipynb" and report.passed and report.result:
+        cells = report.result
+        for item in cells:
+            compare_records_too(item)
+        source = f"import runpy\nrunpy.run_path({str(SLIDER_CHECK)!r})['move_every_slider']()"
+        cell, options = nbformat.v4.new_code_cell(source), defaultdict(bool)
+        cell_type = type(cells[0])
+        cells.append(
+            cell_type.from_parent(collector, name="sliders", cell_num=len(cells), cell=cell, options=options)
+        )
+    return report

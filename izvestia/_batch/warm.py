@@ -1,0 +1,31 @@
+"""Imported once by the process from which workers and kernels are forked, so that none imports it again."""
+
+import gc
+import importlib
+import pkgutil
+from contextlib import suppress
+
+import core
+from izvestia import figures
+
+_LIBRARIES = """
+    ipykernel.kernelapp ipykernel.ipkernel ipywidgets papermill nbformat sympy skfem skfem.helpers
+    scipy.integrate scipy.interpolate scipy.linalg scipy.ndimage scipy.optimize scipy.signal
+    scipy.sparse.linalg scipy.spatial scipy.special scipy.stats sympy.tensor.tensor sympy.physics.units
+    izvestia._batch.worker izvestia.check izvestia.ledger izvestia.report izvestia.sliders izvestia.tables
+"""
+
+for _name in [*_LIBRARIES.split(), *(module.name for module in pkgutil.iter_modules(core.__path__, "core."))]:
+    # A module that cannot be imported fails, with its cause, in the notebook that needs it.
+    with suppress(Exception):
+        importlib.import_module(_name)
+
+# The first drawing builds the mathtext grammar and looks up the fonts.
+_fig, _ax = figures.figure()
+_ax.set(xlabel=r"$\alpha_1^2$", title="warm")
+_fig.canvas.draw()
+del _fig, _ax
+
+# The collector would otherwise walk, and so copy, every inherited object in every kernel.
+gc.collect()
+gc.freeze()
