@@ -131,7 +131,7 @@ def match(column: Column, header: str) -> Match | None:
         text = " ".join(tokens[start:end])
         sense = next((role for role in ("name", "opposite", "neutral") if role in roles), "")
         # A symbol names the column only up front: "Force, N" is no count of cycles.
-        is_name = bool(sense) and (len(text) > 2 or not unknown)
+        is_name = bool(sense) and (len(text) > 2 or phrase(" ".join(unknown)) in ((), ("log",)))
         unit = find_unit(column, text) if "unit" in roles else None
         if is_name and not (unit and names):
             names.append((sense, text))
@@ -147,7 +147,9 @@ def match(column: Column, header: str) -> Match | None:
         return None
     scaling = [unit for unit in units if factor(column, unit) != 1]
     senses = {sense for sense, _ in names}
-    if len(scaling) > 1 or (scaling and column.unit in units and not column.count):
+    if len({factor(column, unit) for unit in scaling}) > 1 or (
+        scaling and column.unit in units and not column.count
+    ):
         unknown += units
     sense = (
         "neutral"

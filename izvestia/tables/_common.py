@@ -127,21 +127,23 @@ CYCLES = Column(
 )
 RUNOUT = Column(
     "runout",
-    _list(
-        "run-out, run-outs, RO, censored, censor, suspended, survived, unbroken, не разрушился, Durchläufer"
-    ),
+    _list("run-out, run-outs, RO, censored, suspended, survived, unbroken, не разрушился, Durchläufer"),
     kind="flag",
     optional=True,
-    qualifiers=_list("is, flag, mark, indicator, right, specimen, test, y/n, yes/no, 1/0, 0/1, true/false"),
+    qualifiers=_list(
+        "is, flag, mark, indicator, right, specimen, test, y/n, yes/no, 1/0, 0/1, true/false, 1=yes, 0=no"
+    ),
     opposites=_list(
         "failed, failure, broken, broke, fractured, event, разрушение, разрушен, разрушился, Bruch"
     ),
-    neutral=_list("status, result, outcome, censoring, статус, результат"),
+    neutral=_list("status, result, outcome, censor, censoring, статус, результат"),
     true_words=_list(
-        "run-out, RO, censored, right-censored, suspended, suspension, survived, unbroken, not broken, "
+        "run-out, RO, R, S, C, censored, right-censored, suspended, suspension, survived, "
+        "unbroken, not broken, "
         "no failure, not failed, did not fail, DNF, не разрушился, не разрушен, без разрушения, Durchläufer"
     ),
     false_words=_list(
-        "failure, failed, fail, fracture, fractured, broken, broke, разрушение, разрушен, разрушился, Bruch"
+        "failure, F, failed, fail, fracture, fractured, broken, broke, разрушение, "
+        "разрушен, разрушился, Bruch"
     ),
 )

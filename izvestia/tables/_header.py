@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from izvestia.tables._columns import Column, Match, factor, match, phrase
 from izvestia.tables._numbers import is_number, quoted
 from izvestia.tables._sheets import Row, Sheet, TableError
+from izvestia.tables._values import NO, YES
 
 _ANY_NAME = {("x",), ("y",), ("value",), ("values",), ("data",), ("0",)}
 _WIDEST = 1000  # cells of a row that are tried as names
@@ -61,14 +62,22 @@ def find_header(sheet: Sheet, columns: Sequence[Column]) -> Header:
     if found is None:
         raise miss
     body = [cells for number, cells in head if number > found.last_row and not cells[0].startswith("#")]
-    if sheet.separator == " " and body and not _as_wide(found, max(map(len, body))):
+    if sheet.separator == "" and any("\t" in cells[0] or ";" in cells[0] for cells in body):
+        raise NoHeader(f"row {found.last_row}: the rows below have more columns than this one")
+    width = max(map(len, body), default=0)
+    # A cut at spaces, or at a comma that only the header has, may have parted a name from its unit.
+    is_doubtful = sheet.separator in (" ", "  ") or (sheet.separator == "," and width == 1)
+    if is_doubtful and body and not _as_wide(found, width):
         raise NoHeader(f"row {found.last_row}: the names do not line up with the columns; use commas or tabs")
-    return _with_unnamed_flags(found, body, columns)
+    for column in columns:
+        if column.kind == "flag" and column.optional:
+            found = _flag_by_content(found, body, column)
+    return found
 
 
 def _is_data(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
-    return not filled[0].startswith("#") and 2 * sum(map(is_number, filled)) >= len(filled)
+    return bool(filled) and not filled[0].startswith("#") and 2 * sum(map(is_number, filled)) >= len(filled)
 
 
 def _places(number: int, cells: list[str], columns: Sequence[Column]) -> dict[str, tuple[int, Match]]:
@@ -90,10 +99,8 @@ def _places(number: int, cells: list[str], columns: Sequence[Column]) -> dict[st
             faults.append((1, f"{both} could both be {column.name}; rename or remove one"))
         elif best and not doubtful:
             places[column.name] = best[0]
-        elif near and (not column.optional or column.kind == "flag" or any(map(_gives_unit, near))):
-            how = max(doubtful or near, key=lambda how: how.rank)
-            if not column.optional or how.sense != "neutral":
-                faults.append((0.5, _not_understood(how)))
+        elif near and (not column.optional or (column.kind == "number" and any(map(_gives_unit, near)))):
+            faults.append((0.5, _not_understood(max(doubtful or near, key=lambda how: how.rank))))
         elif not column.optional:
             wanted = column.name + (f" or {column.otherwise.name}" if column.otherwise else "")
             seen = ", ".join(quoted(cell) for cell in cells[:8] if cell) + (", ..." if cells[8:] else "")
@@ -137,13 +144,14 @@ def _with_units(header: Header, number: int, cells: list[str], columns: Sequence
     numeric = [(below[place], how) for place, how in header.places.values() if how.column.kind == "number"]
     if cells == header.cells or any(re.match(r"[>≥+−-]? ?[.,]?\d(?!0\^|/)", cell) for cell, _ in numeric):
         return None
-    joined = [f"{name} {unit}".strip() for name, unit in zip(header.cells, below, strict=True)]
+    joined = [f"{name} {unit.strip('-–—')}".strip() for name, unit in zip(header.cells, below, strict=True)]
     understood = [
         (how := match(old.column, f"{old.header} {cell}")) is not None and not how.unknown
         for cell, old in numeric
         if phrase(cell)
     ]
-    if not any(understood) and not any(cell[:1] in ("(", "[") for cell, _ in numeric):
+    is_marked = any(cell[:1] in ("(", "[") for cell, _ in numeric) or set(cells) <= {"", "-", "–", "—"}
+    if not any(understood) and not is_marked:
         return None
     return Header(joined, _places(number, joined, columns), header.above, number)
 
@@ -201,17 +209,25 @@ def _single_column(head: list[Row], columns: Sequence[Column]) -> Header | None:
     )
 
 
-def _with_unnamed_flags(header: Header, body: list[list[str]], columns: Sequence[Column]) -> Header:
-    """Take a column that says "run-out" under any other heading: to pass it over would change the result."""
+def _flag_by_content(header: Header, body: list[list[str]], column: Column) -> Header:
+    """Let the cells decide where the header does not: to pass over run-outs would change the result."""
     places = dict(header.places)
-    for column in columns:
-        if column.kind == "flag" and column.name not in places:
-            words = {"".join(phrase(word)) for word in column.true_words if len(word) > 3}
-            taken = {place for place, _ in places.values()}
-            for cells in body:
-                for place, cell in enumerate(cells[: len(header.cells)]):
-                    if place not in taken and cell[:1].isalpha() and "".join(phrase(cell)) in words:
-                        places.setdefault(
-                            column.name, (place, Match(column, header.cells[place], 0, sense="neutral"))
-                        )
+    names = header.cells + [""] * (min(max(map(len, body), default=0), _WIDEST) - len(header.cells))
+
+    def words(place: int) -> set[str]:
+        return {"".join(phrase(cell)) for cell in {row[place] for row in body if place < len(row)}} - {""}
+
+    true_words = {"".join(phrase(word)) for word in column.true_words}
+    known = true_words | {"".join(phrase(word)) for word in column.false_words} | YES | NO
+    if column.name in places:
+        place, how = places[column.name]
+        if how.sense != "neutral" or words(place) & known:
+            return header
+        del places[column.name]  # a "Status" or "Result" of something else
+    taken = {place for place, _ in places.values()}
+    for place in (place for place in range(len(names)) if place not in taken):
+        said, near = words(place), match(column, names[place])
+        if any(len(word) > 3 for word in said & true_words) or (near and said and said <= known):
+            places[column.name] = place, Match(column, names[place], 0, sense="neutral")
+            return Header(names[: max(place + 1, len(header.cells))], places, header.above, header.last_row)
     return Header(header.cells, places, header.above, header.last_row)

@@ -29,7 +29,7 @@ _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|Н/Д|[^\W\d]+(?:/0)?[!?]|#+)")
 
 @dataclass(frozen=True)
 class Cells:
-    """A table as text: every row is as wide as the header, and `numbers` are the rows' numbers in the file."""
+    """A table as text. Every row is as wide as the header; `numbers` are their rows in the file."""
 
     name: str
     header: list[str]
@@ -65,7 +65,11 @@ def read_cells(parameter: str, value: object) -> Cells:
         if sheet is None:
             raise TableError("it is empty")
         every = list(sheet.rows())
-        rows = [(number, cells) for number, cells in every if not _is_comment(cells)]
+        rows = [
+            (number, cells)
+            for number, cells in every
+            if not (_is_comment(cells) or _SUMMARY.fullmatch(cells[0]))
+        ]
         widths = [sum(map(bool, cells)) for _, cells in rows]
         if len(rows) < 2:
             raise TableError("it needs a header and at least one row beneath")
@@ -82,7 +86,7 @@ def read_cells(parameter: str, value: object) -> Cells:
     table = [[cells[place] if place < len(cells) else "" for place in places] for _, cells in body]
     marks = marks_shown(cell for cells in table for cell in cells)
     kept = {number for number, _ in rows[start:]}
-    skipped = _listed("title or comment", [number for number, _ in every if number not in kept])
+    skipped = _listed("title, comment or summary", [number for number, _ in every if number not in kept])
     return Cells(
         path.name,
         [header[place] for place in places],
@@ -106,24 +110,28 @@ def _naming(parameter: str, path: Path) -> Iterator[None]:
 def _choose(readings: list[Sheet], columns: Sequence[Column]) -> tuple[Sheet, Header]:
     """The likeliest reading that has the columns."""
     misses = [NoHeader("it is empty", -1)]
-    # "Cycles to failure" over "1 200 000" is one column, however well it cuts into three.
-    for sheet in sorted(readings, key=lambda sheet: not _is_one_number_a_line(sheet)):
+    found = _with_headers(readings, columns, misses)
+    whole = next((sheet for sheet in readings if _is_one_number_a_line(sheet)), None)
+    if whole is None or sum(not column.optional for column in columns) > 1:
+        choice = next(found, None)
+    else:
+        # Each line could be one number ("1 200 000", "300,125") or several, so the header has to decide.
+        cut = next((pair for pair in found if _is_cut_evenly(*pair)), None)
+        uncut = next(_with_headers([s for s in readings if s.separator == ""], columns, misses), None)
+        choice = _cut_or_uncut(cut, uncut) if cut and uncut else cut or uncut
+    if choice is None:
+        raise max(misses, key=lambda miss: miss.nearness)
+    return choice
+
+
+def _with_headers(
+    readings: list[Sheet], columns: Sequence[Column], misses: list[NoHeader]
+) -> Iterator[tuple[Sheet, Header]]:
+    for sheet in readings:
         try:
-            header = find_header(sheet, columns)
+            yield sheet, find_header(sheet, columns)
         except NoHeader as miss:
             misses.append(miss)
-            if _is_one_number_a_line(sheet) and miss.nearness > 0 and len(columns) - _optional(columns) == 1:
-                if not _has_wider_header(readings, columns):
-                    raise
-            continue
-        if sheet.separator == "" and not any(header.cells) and _has_wider_header(readings, columns):
-            continue
-        return sheet, header
-    raise max(misses, key=lambda miss: miss.nearness)
-
-
-def _optional(columns: Sequence[Column]) -> int:
-    return sum(column.optional for column in columns)
 
 
 def _is_one_number_a_line(sheet: Sheet) -> bool:
@@ -133,17 +141,23 @@ def _is_one_number_a_line(sheet: Sheet) -> bool:
     return bool(lines) and sum(map(is_number, lines)) > 0.8 * len(lines)
 
 
-def _has_wider_header(readings: list[Sheet], columns: Sequence[Column]) -> bool:
-    """Whether "stress,cycles" over "300,12000" is two columns, though each line could be one number."""
-    for sheet in readings:
-        try:
-            header = find_header(sheet, columns)
-        except NoHeader:
-            continue
-        widths = {len(cells) for number, cells in sheet.head() if number > header.last_row}
-        if sheet.separator and any(header.cells) and len(header.cells) > 1 and len(header.cells) in widths:
-            return True
-    return False
+def _is_cut_evenly(sheet: Sheet, header: Header) -> bool:
+    widths = {len(cells) for number, cells in sheet.head() if number > header.last_row}
+    return any(header.cells) and len(header.cells) > 1 and len(header.cells) in widths
+
+
+def _cut_or_uncut(cut: tuple[Sheet, Header], uncut: tuple[Sheet, Header]) -> tuple[Sheet, Header]:
+    _, how = next(iter(uncut[1].places.values()))
+    if not how.header or cut[0].separator not in (",", " ", "  "):
+        return cut
+    if cut[0].separator != "," or (how.unit and (not how.column.count or factor(how.column, how.unit) != 1)):
+        return uncut
+    if ", " not in how.header:
+        return cut
+    raise TableError(
+        f"row {uncut[1].last_row}: {quoted(how.header)} could head one column or two; "
+        f"head one column {how.column.name!r}, or separate two with semicolons"
+    )
 
 
 def _is_comment(cells: list[str]) -> bool:
@@ -168,14 +182,14 @@ def _walk(sheet: Sheet, header: Header) -> tuple[Sequence[int], dict[str, Source
         if len(cells) < width:
             cells += [""] * (width - len(cells))
         if not cells[0][-1:].isdigit() or cells[0][0] == "#":
-            kind = _not_data(cells, header, numeric, others)
+            kind = _not_data(cells, header, numeric)
             if kind and (rows or kind != "footnote"):
                 skipped[kind].append(number)
                 continue
         if footnotes:
             raise TableError(f"row {footnotes[0]}: text stands among the data; delete it or start it with #")
         if len(cells) > width and any(cells[width:]):
-            if sheet.separator in (",", " "):
+            if sheet.separator in (",", " ", "  "):
                 cause = f"it has {len(cells)} cells where the header has {width}"
                 raise TableError(f"row {number}: {cause}; quote any cell that holds {sheet.separator!r}")
             unnamed.update(place for place in range(width, len(cells)) if cells[place])
@@ -189,17 +203,20 @@ def _walk(sheet: Sheet, header: Header) -> tuple[Sequence[int], dict[str, Source
     if header.above:
         notes[0] += ", starting " + quoted(" ".join(filter(None, header.above[0][1])))
     notes += [note for kind, numbers in skipped.items() for note in _listed(kind, numbers)]
+    if width == 1 and rows:  # here an empty line may be a lost value
+        seen = np.concatenate([rows, *skipped.values()])
+        notes += _listed("empty", np.setdiff1d(np.arange(header.last_row + 1, rows[-1]), seen).tolist())
     extra = [quoted(header.cells[place]) for place in others if header.cells[place]]
     extra += [f"{place + 1} (no header)" for place in sorted(unnamed)]
     return rows, sources, notes + ([f"column{'s' * (len(extra) > 1)} {_some(extra)}"] if extra else [])
 
 
-def _not_data(cells: list[str], header: Header, numeric: list[int], others: list[int]) -> str:
+def _not_data(cells: list[str], header: Header, numeric: list[int]) -> str:
     if _is_comment(cells) or (cells[0].startswith("#") and cells[0][1:2].isdigit() and 0 in numeric):
         return "comment"
     if cells == header.cells:
         return "repeated header"
-    if others and others[0] == 0 and _SUMMARY.fullmatch(cells[0]):
+    if _SUMMARY.fullmatch(cells[0]):
         return "summary"
     filled = [cell for cell in cells if cell]
     if len(header.places) > 1 and len(filled) == 1 and " " in filled[0] and not filled[0][0].isdigit():

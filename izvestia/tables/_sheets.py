@@ -18,7 +18,15 @@ HEAD_ROWS = 300  # the header is sought, and the separator chosen, in this many 
 
 Row = tuple[int, list[str]]  # the number that an editor or a spreadsheet shows, and the cells
 
-_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces", "": ""}
+_SEPARATORS = {
+    "\t": "tabs",
+    ";": "semicolons",
+    "|": "bars",
+    ",": "commas",
+    "  ": "gaps",
+    " ": "spaces",
+    "": "",
+}
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -29,7 +37,7 @@ _MARKS = [
 _CODE_PAGES = ["windows-1252", "windows-1251"]
 # The wrong code page turns "Länge" into a word of two alphabets and "Циклы" into a row of accents.
 _GARBLED = re.compile("[a-z][а-я]|[а-я][a-z]|[à-öø-ÿ]{3}", re.IGNORECASE)
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\xad"))
+_INVISIBLE = {**dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\xad")), 0xA0: " ", 0x202F: " "}
 _WORD = re.compile(r'"([^"]*)"|((?:[>≥]=? *)?[^ \t\n]+)')
 
 
@@ -81,10 +89,20 @@ def _encodings(content: bytes) -> list[str]:
         marked = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     usable = [encoding for encoding in [marked or "utf-8"] if _is_text(content, encoding)]
     if not usable and marked is None:
+        _refuse_damaged_utf8(content)
         usable = _by_likelihood(content, [page for page in _CODE_PAGES if _is_text(content, page)])
     if not usable:
         raise TableError("it is neither an .xlsx workbook nor text in UTF-8, UTF-16, Windows-1251 or -1252")
     return usable
+
+
+def _refuse_damaged_utf8(content: bytes) -> None:
+    """One stray byte must not send a UTF-8 file to a code page, which would garble every label."""
+    text = content.decode(errors="replace")
+    stray = text.count("\ufffd")
+    if "\0" not in text and 0 < 2 * stray <= len(text) - len(text.encode("ascii", "ignore")) - stray:
+        row = len(re.findall("\r\n?|\n", text[: text.index("\ufffd")])) + 1
+        raise TableError(f"row {row}: a character is damaged in what is otherwise UTF-8; type it again")
 
 
 def _is_text(content: bytes, encoding: str) -> bool:
@@ -125,7 +143,7 @@ def _cuts(content: bytes, encoding: str) -> list[Sheet]:
 
 
 def _score(sheet: Sheet) -> float:
-    """How much the cut looks like a table: rows of one width, whose cells are whole numbers or words."""
+    """How much the cut looks like a table: rows of one width, whose cells are numbers or words."""
     head = sheet.head()
     rows = [cells for _, cells in head if not cells[0].startswith("#")] or [cells for _, cells in head]
     numeric = [cells for cells in rows if any(map(is_number, cells))]
@@ -143,8 +161,9 @@ def _score(sheet: Sheet) -> float:
     numbers = sum(map(is_number, filled)) / len(filled)
     headed = any(len(cells) == width and not any(map(is_number, cells)) for cells in rows)
     # Commas and spaces also occur inside numbers and names; the other separators hardly do.
-    trust = {",": 0.3, " ": 0.0}.get(sheet.separator, 1.0)
-    return len(body) / len(rows) * (0.5 * count / len(body) + 0.5 * numbers + trust + 0.5 * headed)
+    trust = {",": 0.3 * headed, "  ": 0.1, " ": 0.0}.get(sheet.separator, 1.0)
+    coverage = min(1, (len(body) + headed) / len(rows))
+    return coverage * (0.5 * count / len(body) + 0.5 * numbers + trust + 0.5 * headed)
 
 
 def _lines(content: bytes, encoding: str) -> Iterator[str]:
@@ -154,7 +173,10 @@ def _lines(content: bytes, encoding: str) -> Iterator[str]:
 
 def _rows(content: bytes, encoding: str, separator: str, skip_first: bool) -> Iterator[Row]:
     lines = _lines(content, encoding)
-    if separator == " ":
+    rows: Iterator[Row]
+    if separator == "  ":
+        rows = ((number, re.split(r"\s{2,}", line.strip())) for number, line in enumerate(lines, 1))
+    elif separator == " ":
         rows = ((number, _words(line)) for number, line in enumerate(lines, 1))
     elif not separator:
         rows = ((number, [_unquoted(line.strip())]) for number, line in enumerate(lines, 1))
@@ -166,9 +188,11 @@ def _rows(content: bytes, encoding: str, separator: str, skip_first: bool) -> It
 
 
 def _is_rule(cells: list[str]) -> bool:
-    """A line drawn under a header, as in Markdown or a typed report."""
+    """A line drawn under a header, or the fence round a table pasted from Markdown."""
     first = cells[0] or cells[1]
-    return first[-3:-1] in ("--", "==", "__") and not "".join(cells).strip("-=_+|: ")
+    return first.startswith("```") or (
+        first[-3:-1] in ("--", "==", "__") and not "".join(cells).strip("-=_+|: ")
+    )
 
 
 def _words(line: str) -> list[str]:
@@ -176,7 +200,7 @@ def _words(line: str) -> list[str]:
 
 
 def _unquoted(line: str) -> str:
-    line = line.strip(";,") if len(line) > 1 and line[1:2] not in "0123456789" else line.rstrip(";,")
+    line = line.rstrip(";,")
     return line[1:-1].strip() if line.count('"') == 2 and line[0] == line[-1] == '"' else line
 
 

@@ -45,7 +45,7 @@ class Table:
 
     def get(self, column: str, default: Any = None) -> Any:
         """An optional column, or `default` where the file has none."""
-        return self[column] if column in self else default
+        return self._columns[column].values if column in self._columns else default
 
     def quantity(self, column: str) -> str:
         """What was found for the column: "stress" or "strain" for STRESS."""

@@ -12,12 +12,12 @@ from izvestia.tables._columns import Match, factor, find_unit, phrase
 from izvestia.tables._numbers import Stored, ambiguity, is_number, marks_shown, parse_number, quoted, readings
 from izvestia.tables._sheets import TableError
 
-_YES = {"1", "yes", "y", "true", "да", "истина", "ja", "wahr", "oui", "vrai", "այո"}
-_NO = {"0", "no", "n", "false", "нет", "ложь", "nein", "falsch", "non", "faux", "ոչ"}
+YES = {"1", "yes", "y", "true", "да", "истина", "ja", "wahr", "oui", "vrai", "այո"}
+NO = {"0", "no", "n", "false", "нет", "ложь", "nein", "falsch", "non", "faux", "ոչ"}
 _TICKS = {"x", "X", "*", "+", "✓", "✔"}
 _NOT_PLAIN = re.compile(r"[^0-9.eE+\-\n]")
 _PROVES_POINT = re.compile(r"\.(?![0-9]{3}$)|^[+-]?(?:0?|[0-9]{4,})\.", re.MULTILINE)
-_WITH_UNIT = re.compile(r"(.*[0-9]) ?([^\W\d].{0,15}|[%‰°])")
+_WITH_UNIT = re.compile(r"(.{0,60}[0-9]) ?([^\W\d].{0,15}|[%‰°])")
 
 
 @dataclass
@@ -56,8 +56,8 @@ def flags(source: Source) -> NDArray[np.bool_]:
         word = re.sub(r"[.,]0*$", "", cell.casefold())
         if (known := words.get("".join(phrase(cell)))) is not None:
             meanings[cell] = known
-        elif (word in _YES | _NO or cell in _TICKS) and sense != "neutral":
-            meanings[cell] = (word not in _NO) != (sense == "opposite")
+        elif (word in YES | NO or cell in _TICKS) and sense != "neutral":
+            meanings[cell] = (word not in NO) != (sense == "opposite")
         elif cell.strip("-–—"):
             cause = f"it is not clear what {quoted(cell)} means; " + (
                 f"write {advice}, or head the column {column.name!r}"
@@ -114,7 +114,7 @@ def _strip_signs(source: Source) -> dict[int, str]:
             source.exceeded.append(index)
         if cell[-1:].isdigit() and is_number(cell):
             continue
-        parts = _WITH_UNIT.fullmatch(cell[:80].replace("\xa0", " "))
+        parts = _WITH_UNIT.fullmatch(cell)
         if parts and (unit := unit_of(parts[2])):
             source.cells[index] = Stored(parts[1]) if isinstance(cell, Stored) else parts[1]
             units[index] = unit

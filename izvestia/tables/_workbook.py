@@ -50,7 +50,7 @@ def _text(cell: Any) -> str:
     if value is None:
         return ""
     if isinstance(value, bool) or not isinstance(value, int | float):
-        return str(value).strip()
+        return str(value).replace("\xa0", " ").strip()
     if "%" in (shown_as := cell.number_format or "") and "%" in _LITERALS.sub("", shown_as):
         return Stored(f"{100 * value:.15g}%")
     return Stored(repr(value))
