@@ -58,7 +58,7 @@ def censored_regression(
     marks = np.zeros(y.shape, dtype=bool) if censored is None else np.asarray(censored)
     _check(x, y, marks, degree, scatter_degree)
     order = np.argsort(marks, kind="stable")  # the observed first, so that each kind is a slice
-    observed = len(y) - np.count_nonzero(marks)
+    observed = len(y) - int(np.count_nonzero(marks))
     centre, span = x.mean(), x.std() or 1.0
     size = degree + 1
     powers = np.vander((x[order] - centre) / span, max(degree, scatter_degree) + 1, increasing=True).T.copy()
