@@ -1,4 +1,4 @@
-"""Adds two things to nbval: stored JSON is compared with a tolerance, and every slider is moved."""
+"""Adds to nbval that stored JSON is compared with a tolerance and every slider is moved; adds --no-skips."""
 
 import math
 from collections import defaultdict
@@ -13,6 +13,18 @@ SLIDER_CHECK = Path(__file__).parent / "tests" / "slider_check.py"
 # Solvers stop at slightly different points on other processors and library versions.
 RELATIVE, ABSOLUTE = 1e-4, 1e-9
 RECORDS = (_records.LEDGER, _records.RESULTS)
+
+
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="count a skipped test as a failure")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if report.skipped and item.config.getoption("--no-skips"):
+        report.outcome, report.longrepr = "failed", f"skipped, which --no-skips forbids: {report.longrepr}"
+    return report
 
 
 def first_difference(stored, fresh, place):

@@ -10,6 +10,7 @@ LEDGER = "application/vnd.izvestia.ledger+json"
 RESULTS = "application/vnd.izvestia.results+json"
 WARNING = "application/vnd.izvestia.warning+json"
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+SLIDERS_HEADING = "Sliders, live once this cell is run:"
 VERDICTS = ("reproduced", "erratum", "differs", "fitted", "supported", "inconclusive", "unverifiable")
 CAUSES = ("scan", "print", "unknown")
 

@@ -55,9 +55,8 @@ class Article:
     @property
     def parameters(self) -> dict[str, Any]:
         """The defaults in the cell tagged `parameters`."""
-        cell = next(cell for cell in self._notebook["cells"] if "parameters" in _records.tags_of(cell))
         defaults = {}
-        for line in ast.parse(_records.text_of(cell["source"])).body:
+        for line in ast.parse(self._parameters_source).body:
             match line:
                 case ast.Assign(targets=[ast.Name(id=name)], value=value):
                     defaults[name] = ast.literal_eval(value)
@@ -71,6 +70,11 @@ class Article:
         keys = ("where", "quantity", "printed", "computed", "unit", "verdict", "cause", "note")
         rows = _records.ledger_rows(self._notebook)
         return [{"article": self.slug} | {key: row[key] for key in keys} for row in rows]
+
+    @property
+    def _parameters_source(self) -> str:
+        cells = [cell for cell in self._notebook["cells"] if "parameters" in _records.tags_of(cell)]
+        return _records.text_of(cells[0]["source"]) if cells else ""
 
     @cached_property
     def _notebook(self) -> dict[str, Any]:
@@ -94,6 +98,15 @@ def articles(names: Sequence[str] = ()) -> list[Article]:
             raise InputError(f"no notebook or subject is called {name!r}; nearest: {nearest(name, known)}")
         chosen += matches
     return list(dict.fromkeys(chosen)) if names else everything
+
+
+def one(slug: str) -> Article:
+    found = articles([slug])
+    if slug in SUBJECTS:
+        raise InputError(
+            f"{slug} is a subject; name one of its notebooks: {', '.join(a.slug for a in found)}"
+        )
+    return found[0]
 
 
 def nearest(name: str, known: Iterable[str]) -> str:

@@ -1,5 +1,6 @@
 """Where the notebooks and data are, in a checkout and in an installed wheel alike."""
 
+import json
 import os
 from pathlib import Path
 
@@ -7,10 +8,13 @@ from izvestia.errors import InputError
 
 # JupyterLab starts each kernel in the notebook's folder, so `izvestia lab` records where it was typed.
 START_VARIABLE = "IZVESTIA_START"
+# On a cluster's worker: JSON that maps each path as the user gave it to the copy that travelled there.
+COPIES_VARIABLE = "IZVESTIA_COPIES"
 
 _package = Path(__file__).resolve().parent
 IN_CHECKOUT = not (_package / "_bundled").is_dir()
 ROOT = _package.parent if IN_CHECKOUT else _package / "_bundled"
+PACKAGES = (_package.with_name("core"), _package)
 NOTEBOOKS = ROOT / "notebooks"
 
 
@@ -29,6 +33,10 @@ def user_file(name: str, value: object) -> Path:
     """
     if not isinstance(value, str | os.PathLike) or not str(value).strip():
         raise InputError(f"{name} must be the path of a file, not {value!r}")
+    if COPIES_VARIABLE in os.environ:
+        if copy := json.loads(os.environ[COPIES_VARIABLE]).get(value):
+            return Path(copy)
+        raise InputError(f"{name}: there is no file {value}")
     given = Path(os.path.expanduser(value))
     for path in (Path(os.environ.get(START_VARIABLE, "")) / given, given):
         if os.path.isdir(path):

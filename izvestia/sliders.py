@@ -135,7 +135,7 @@ def explore(
         figures._save(explorer.stage.fig, name, explorer.first_picture)
     explorer.widgets, rows = map(list, zip(*(c._widgets() for c in controls.values()), strict=True))
     panel = widgets.Box(rows, layout={"flex_flow": "row wrap"})
-    summary = "\n".join(["Sliders, live once this cell is run:", *(c._describe() for c in controls.values())])
+    summary = "\n".join([_records.SLIDERS_HEADING, *(c._describe() for c in controls.values())])
     view = {"version_major": 2, "version_minor": 0, "model_id": panel.model_id}
     # The picture is a second output, so it survives when a saved notebook's widgets do not.
     display({_records.WIDGET_VIEW: view, "text/plain": summary}, raw=True)

@@ -23,6 +23,7 @@ class Job:
     notebook: Path
     parameters: dict[str, Any] = field(default_factory=dict)
     expected_s: float = 0
+    environment: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Outcome:
     status: Literal["done", "unchanged", "refused", "failed"]
     message: str = ""
     traceback: str = ""
+    warnings: tuple[str, ...] = ()
 
     @property
     def ok(self) -> bool:

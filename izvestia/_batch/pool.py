@@ -22,12 +22,12 @@ _SAME_EVERYWHERE = {
 _GRACE_S = 5
 
 
-def cores() -> int:
+def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def run_locally(
-    jobs: Sequence[Job], options: Options, staging: Path, workers: int
+    jobs: Sequence[Job], options: Options, staging: Path, workers: int | None = None
 ) -> Generator[tuple[Job, Outcome], None, None]:
     """Yield each job as it ends, its files in staging/<name>. Closing the generator stops every kernel."""
     os.environ.update(_SAME_EVERYWHERE)
@@ -40,7 +40,7 @@ def run_locally(
     running: dict[Any, tuple[Job, Any]] = {}
     try:
         while waiting or running:
-            while waiting and len(running) < workers:
+            while waiting and len(running) < (workers or _cores()):
                 job = waiting.pop()
                 ours, theirs = context.Pipe()
                 process = context.Process(

@@ -5,8 +5,7 @@ import importlib
 import pkgutil
 from contextlib import suppress
 
-import core
-from izvestia import figures
+from izvestia import figures, paths
 
 _LIBRARIES = """
     ipykernel.kernelapp ipykernel.ipkernel ipywidgets papermill nbformat sympy skfem skfem.helpers
@@ -15,7 +14,10 @@ _LIBRARIES = """
     izvestia._batch.worker izvestia.check izvestia.ledger izvestia.report izvestia.sliders izvestia.tables
 """
 
-for _name in [*_LIBRARIES.split(), *(module.name for module in pkgutil.iter_modules(core.__path__, "core."))]:
+for _name in [
+    *_LIBRARIES.split(),
+    *(module.name for module in pkgutil.iter_modules([str(paths.PACKAGES[0])], "core.")),
+]:
     # A module that cannot be imported fails, with its cause, in the notebook that needs it.
     with suppress(Exception):
         importlib.import_module(_name)

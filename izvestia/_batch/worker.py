@@ -28,6 +28,7 @@ def work(job: Job, options: Options, folder: Path, forked: bool, line: Connectio
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     scratch = Path(tempfile.mkdtemp(prefix="izv"))
     _prepare_environment(options, folder, scratch)
+    os.environ.update(job.environment)
     kernel = Kernel(scratch, forked, line)
 
     def leave() -> None:
@@ -64,7 +65,8 @@ def _prepare_environment(options: Options, folder: Path, scratch: Path) -> None:
 
 def _attempt(job: Job, options: Options, folder: Path, kernel: Kernel) -> Outcome:
     try:
-        _write(_execute(job, options, kernel), job, folder)
+        notebook = _execute(job, options, kernel)
+        _write(notebook, job, folder)
     except papermill.PapermillExecutionError as error:
         cause = " ".join(str(error.evalue).split())
         if error.ename == InputError.__name__:
@@ -79,7 +81,7 @@ def _attempt(job: Job, options: Options, folder: Path, kernel: Kernel) -> Outcom
         return Outcome("failed", "the kernel died, perhaps for lack of memory")
     except Exception as error:
         return Outcome("failed", f"{type(error).__name__}: {' '.join(str(error).split())}")
-    return Outcome("done")
+    return Outcome("done", warnings=tuple(_records.results(notebook)["warnings"]))
 
 
 def _execute(job: Job, options: Options, kernel: Kernel) -> Any:
