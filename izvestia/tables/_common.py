@@ -103,7 +103,8 @@ _MILLIONS = "megacycles, Mcycles"
 CYCLES = Column(
     "cycles",
     _list(
-        "cycle, N, Nf, life, lives, lifetime, endurance, циклы, циклов, долговечность, наработка, ցիկլեր, "
+        "cycle, N, Nf, life, lives, lifetime, endurance, цикл, циклы, циклов, долговечность, наработка, "
+        "ցիկլեր, "
         f"Zyklen, Lastspiele, Lastspielzahl, Schwingspielzahl, reversals, 2Nf, {_THOUSANDS}, {_MILLIONS}"
     ),
     # Tables write N·10³ and N·10⁻³ alike for thousands; nobody counts thousandths of a cycle.

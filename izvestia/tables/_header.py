@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from izvestia.tables._columns import Column, Match, factor, match, phrase
+from izvestia.tables._columns import Column, Match, factor, find_unit, match, phrase
 from izvestia.tables._numbers import is_number, quoted
 from izvestia.tables._sheets import Row, Sheet, TableError
 from izvestia.tables._values import NO, YES
@@ -53,6 +53,8 @@ def find_header(sheet: Sheet, columns: Sequence[Column]) -> Header:
             continue
         if sheet.separator == " ":
             cells = _regrouped(cells, head[index + 1 :], columns)
+        elif sheet.separator == ",":
+            cells = _units_rejoined(cells, head[index + 1 :], columns)
         try:
             found = Header(cells, _places(number, cells, columns), head[:index], number)
         except NoHeader as error:
@@ -179,6 +181,21 @@ def _regrouped(words: list[str], below: list[Row], columns: Sequence[Column]) ->
     return names
 
 
+def _units_rejoined(cells: list[str], below: list[Row], columns: Sequence[Column]) -> list[str]:
+    """A typed header whose "Stress, MPa" was not quoted, and so has more cells than the rows."""
+    width = max((len(row) for _, row in below if _is_data(row)), default=0)
+    if not 1 < width < len(cells) <= _WIDEST:
+        return cells
+    names = cells[:1]
+    for cell in cells[1:]:
+        named = [how.column for column in columns for _, how in _candidates(column, names[-1:])]
+        if cell and any(find_unit(column, cell) and not match(column, cell) for column in named):
+            names[-1] += ", " + cell
+        else:
+            names.append(cell)
+    return names if len(names) == width else cells
+
+
 def _as_wide(header: Header, width: int) -> bool:
     flags = {place for place, how in header.places.values() if how.column.kind == "flag"}
     return all(place in flags for place in range(width, len(header.cells)))
@@ -227,7 +244,8 @@ def _flag_by_content(header: Header, body: list[list[str]], column: Column) -> H
     taken = {place for place, _ in places.values()}
     for place in (place for place in range(len(names)) if place not in taken):
         said, near = words(place), match(column, names[place])
-        if any(len(word) > 3 for word in said & true_words) or (near and said and said <= known):
+        is_told = any(len(word) > 3 for word in said & true_words) or any(column.name in s for s in said)
+        if is_told or (near and said and said <= known):
             places[column.name] = place, Match(column, names[place], 0, sense="neutral")
             return Header(names[: max(place + 1, len(header.cells))], places, header.above, header.last_row)
     return Header(header.cells, places, header.above, header.last_row)

@@ -14,7 +14,7 @@ _NUMBER = re.compile(
 _BARE_POWER = re.compile(r"10 ?(?:\^|\*\*)")
 _GROUPED = r"(?:[1-9][0-9]{{0,2}}(?:[{0}][0-9]{{3}})+|[1-9][0-9]?(?:[{0}][0-9]{{2}})+[{0}][0-9]{{3}}|[0-9]*)"
 _WITH_POINT = re.compile(_GROUPED.format(", '") + r"(?:\.[0-9]*)?")
-_WITH_COMMA = re.compile(r"(?:[1-9][0-9]{0,2}(?:[. '][0-9]{3})+|[0-9]*)(?:,[0-9]+)?")
+_WITH_COMMA = re.compile(r"(?:[1-9][0-9]{0,2}(?:[. '][0-9]{3})+|[0-9]+)(?:,[0-9]+)?")
 _LONGEST = 60  # characters; keeps the patterns' work per cell bounded
 
 
