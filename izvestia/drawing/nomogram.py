@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any, Literal
 
 import numpy as np
@@ -35,6 +35,7 @@ _TICKS = (0.075, 0.055, 0.032)
 _GRID = (("#BDBDBD", 0.6), ("#D9D9D9", 0.5), ("#ECECEC", 0.5))
 _NUMBER_PT, _LABEL_PT, _READING_PT = 8.5, 8.5, 9.5
 _READING_HEIGHT = 0.21
+_STEP = 0.03  # between the points at which a curve is tested against labels
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,7 @@ def _ruler(
     scale: Scale, axis: int, inner: float, outer: float, across: float, place: Place | None = None
 ) -> _Ruler:
     def room(label: str) -> float:
-        return 0.24 if axis else _size(label, _NUMBER_PT)[0] + 0.13
+        return 0.21 if axis else _size(label, _NUMBER_PT)[0] + 0.13
 
     place = place or (lambda values: inner + (outer - inner) * scale._fraction(values))
     low, high = sorted((scale.start, scale.end))
@@ -130,7 +131,7 @@ class Quadrant:
         x, y = (exit, entry) if entry.axis else (entry, exit)
         self._box = Bbox(np.sort([(x.inner, y.inner), (x.outer, y.outer)], axis=0))
         self._clip = TransformedBbox(self._box, ax.transData)
-        self._taken = _Taken()
+        self._taken, self._labels = _Taken(), _Taken()
         for level, (color, width) in reversed(list(enumerate(_GRID))):
             lines = [
                 stroke
@@ -143,7 +144,9 @@ class Quadrant:
     def curve(self, entry: ArrayLike, exit: ArrayLike, color: str = INK, **style: Any) -> Artist:
         """One curve, without a label; `style` is that of ``Axes.plot``."""
         points = self._points(entry, exit)
-        (line,) = self._ax.plot(*points.T, color=color, **{"lw": 1.3, "zorder": 4, **style})
+        (line,) = self._ax.plot(
+            *self._round_labels(points).T, color=color, **{"lw": 1.3, "zorder": 4, **style}
+        )
         line.set_clip_box(self._clip)
         self._taken.add(line, self._visible(points))
         return line
@@ -160,11 +163,10 @@ class Quadrant:
         for (label, curve), line in zip(curves.items(), lines, strict=True):
             self._label(label, self._visible(self._points(*curve)), line, at)
 
-    def shade(self, entry: ArrayLike, exit: ArrayLike, color: str = GREY, hatch: str | None = None) -> None:
-        """Tint, or hatch, the polygon with these corners. It may reach beyond the panel."""
-        look: Any = {"fc": "none", "ec": color, "hatch": hatch, "alpha": 0.45} if hatch else {"fc": color}
-        patch = self._ax.add_patch(Polygon(self._points(entry, exit), **{"lw": 0, "alpha": 0.16, **look}))
-        patch.set(zorder=2, clip_box=self._clip)
+    def shade(self, entry: ArrayLike, exit: ArrayLike, color: str = GREY) -> None:
+        """Tint the polygon with these corners. It may reach beyond the panel."""
+        patch = self._ax.add_patch(Polygon(self._points(entry, exit), fc=color, lw=0, alpha=0.16, zorder=2))
+        patch.set_clip_box(self._clip)
 
     def note(self, x: float, y: float, text: str, color: str = INK) -> None:
         """Text at the fractions `x`, `y` of the panel, from its lower left; it extends towards the middle."""
@@ -186,36 +188,45 @@ class Quadrant:
 
     def _visible(self, points: Floats) -> Floats:
         """The part of a curve inside the panel, at even steps along it."""
-        points = points[np.isfinite(points).all(axis=1)]
-        if len(points) < 2:
-            return np.empty((0, 2))
-        length = np.r_[0, np.hypot(*np.diff(points, axis=0).T).cumsum()]
-        steps = np.linspace(0, length[-1], int(min(length[-1] / 0.03, 5000)) + 2)
-        even = np.column_stack([np.interp(steps, length, coordinate) for coordinate in points.T])
+        even = _evenly(points)
         return even[((even + 1e-9 >= self._box.min) & (even - 1e-9 <= self._box.max)).all(axis=1)]
+
+    def _round_labels(self, points: Floats) -> Floats:
+        """The curve, with a gap wherever it would strike through a label."""
+        even = _evenly(points)
+        struck = np.zeros(len(even), dtype=bool)
+        for centre, half, along in self._labels.places():
+            struck |= (np.abs((even - centre) @ np.array([along, along[::-1] * (-1, 1)]).T) < half).all(
+                axis=1
+            )
+        return np.where(struck[:, None], np.nan, even) if struck.any() else points
 
     def _label(self, text: str, points: Floats, line: Artist, at: float) -> None:
         if len(points) < 3 or not text:
             return
         half = np.array(_size(text, _LABEL_PT)) / 2 + (0.03, 0.01)
         index = np.arange(0, len(points), 2)
-        reach = max(1, round(half[0] / 0.03))
+        reach = max(1, round(half[0] / _STEP))
         chord = points[np.minimum(index + reach, len(points) - 1)] - points[np.maximum(index - reach, 0)]
         angle = (np.arctan2(chord[:, 1], chord[:, 0]) + np.pi / 2 - 1e-6) % np.pi - np.pi / 2 + 1e-6
         # A label above its curve leaves it whole for the ruler, but must stay well away from the next.
-        side = np.repeat([0, 1, -1], len(index))
-        index, angle = np.tile(index, 3), np.tile(angle, 3)
+        sides = [0, 1, -1]
+        if len(text) <= 3:  # a turned numeral looks like a stroke
+            sides, angle = [0], 0 * angle
+        side = np.repeat(sides, len(index))
+        index, angle = np.tile(index, len(sides)), np.tile(angle, len(sides))
         along = np.column_stack([np.cos(angle), np.sin(angle)])
         normal = along[:, ::-1] * (-1, 1)
         centres = points[index] + normal * side[:, None] * (half[1] + 0.03)
         extent = np.abs(along) * half[0] + np.abs(normal) * half[1]
         clearance = np.minimum(centres - extent - self._box.min, self._box.max - centres - extent).min(axis=1)
         if len(others := np.vstack([np.empty((0, 2)), *self._taken.places(but=line)])):
-            gaps = [
-                np.abs(unit @ others.T - (unit * centres).sum(axis=1, keepdims=True)) - size
-                for unit, size in zip((along, normal), half, strict=True)
-            ]
-            clearance = np.minimum(clearance, np.maximum(*gaps).min(axis=1) - 0.07 * np.abs(side))
+            lengthwise, across = (u @ others.T - (u * centres).sum(axis=1)[:, None] for u in (along, normal))
+            margin = 0.05 * side[:, None]  # twice this is kept free on the side away from the curve
+            gaps = np.maximum(
+                np.abs(lengthwise) - half[0], np.abs(across - margin) - half[1] - np.abs(margin)
+            )
+            clearance = np.minimum(clearance, gaps.min(axis=1))
         dislike = np.select([side == 0, side < 0], [0.5, 1.0])
         cost = np.abs(index / len(points) - at) + dislike + 100 * np.maximum(0.02 - clearance, 0)
         best = int(cost.argmin())
@@ -225,10 +236,20 @@ class Quadrant:
             ha="center", va="center", rotation=math.degrees(angle[best]), rotation_mode="anchor", gid="label"
         )
         self._taken.add(label, _lattice(centres[best], half, along[best]))
+        self._labels.add(label, (centres[best], half, along[best]))
 
 
 def _levels(ruler: _Ruler) -> tuple[Floats, Floats, Floats]:
     return ruler.marks.numbered, ruler.marks.middle, ruler.marks.fine
+
+
+def _evenly(points: Floats) -> Floats:
+    points = points[np.isfinite(points).all(axis=1)]
+    if len(points) < 2:
+        return np.empty((0, 2))
+    length = np.r_[0, np.hypot(*np.diff(points, axis=0).T).cumsum()]
+    steps = np.linspace(0, length[-1], int(min(length[-1] / _STEP, 5000)) + 2)
+    return np.column_stack([np.interp(steps, length, coordinate) for coordinate in points.T])
 
 
 def _lattice(centre: Floats, half: Floats, along: Floats) -> Floats:
@@ -238,7 +259,7 @@ def _lattice(centre: Floats, half: Floats, along: Floats) -> Floats:
 
 
 class Nomogram:
-    """The sheet, which fills `fig`. Without `down` it has only the two upper quadrants.
+    """The sheet, which takes over `fig`. Without `down` it has only the two upper quadrants.
 
     The fourth quadrant leads back to the `right` scale or, if there is a `last` one, to that, on its bottom
     edge. `quadrants` lists the panels anticlockwise from the upper right.
@@ -260,6 +281,7 @@ class Nomogram:
         gx, gy = _HALF_GUTTER
         rim = (width / 2 - _SIDE_MARGIN, height / 2 - _END_MARGIN if down else height - _END_MARGIN - 0.3)
         floor = -height / 2 if down else -0.3
+        fig.clear()
         fig.set_layout_engine("none")
         self.ax = fig.add_axes((0, 0, 1, 1), xlim=(-width / 2, width / 2), ylim=(floor, floor + height))
         self.ax.set_axis_off()
@@ -341,30 +363,23 @@ class Nomogram:
             self._read(ruler, value, color)
             if ruler in self._twins and ruler.holds(value) and k == rulers.index(ruler):
                 twin, convert = self._twins[ruler]
-                ends = [ruler.point(ruler.along(value)), twin.point(ruler.along(value))]
-                self.ax.plot(*np.transpose(ends), color=color, lw=0.9, ls=(0, (1, 2)), zorder=6)
+                self.ax.plot(*self._leader(ruler, value).T, color=color, lw=0.9, ls=(0, (1, 2)), zorder=6)
                 self._read(twin, float(convert(value)), color)
         return on_sheet and len(stops) == len(values)
 
-    def keep_clear(self, values: Sequence[float]) -> None:
-        """Keep later labels off this path from the right scale, which is the usual example."""
-        corners = self._corners(list(zip(self._route(len(values), "right", False), values, strict=True)))
+    def keep_clear(self, values: Sequence[float], *, start: Arm = "right", clockwise: bool = False) -> None:
+        """Keep later labels off the path that `trace` would draw, such as the usual example."""
+        stops = list(zip(self._route(len(values), start, clockwise), values, strict=True))
+        lines = [self._corners(stops)] + [self._leader(*stop) for stop in stops if stop[0] in self._twins]
         (holder,) = self.ax.plot([], [])
-        for quadrant in self.quadrants:
-            quadrant._taken.add(holder, quadrant._visible(corners))
-        for ruler, value in zip(self._arms, values, strict=False):
-            if ruler in self._twins:
-                leader = np.array(
-                    [ruler.point(ruler.along(value)), self._twins[ruler][0].point(ruler.along(value))]
-                )
-                quadrant = self.quadrants[self._arms.index(ruler)]
-                quadrant._taken.add(holder, quadrant._visible(leader))
+        for quadrant, line in product(self.quadrants, lines):
+            quadrant._taken.add(holder, quadrant._visible(line))
 
     def ribbon(self, lows: Sequence[float], highs: Sequence[float], color: str = RED) -> None:
         """Tint the strip between two paths from the right scale: an uncertainty carried round the sheet."""
         rulers = self._route(len(lows), "right", False)
         low, high = (self._corners(list(zip(rulers, path, strict=True))) for path in (lows, highs))
-        self.ax.add_patch(Polygon(np.vstack([low, high[::-1]]), fc=color, alpha=0.18, lw=0, zorder=2))
+        self.ax.add_patch(Polygon(np.vstack([low, high[::-1]]), fc=color, alpha=0.18, lw=0, zorder=5.7))
 
     def _route(self, count: int, start: Arm, clockwise: bool) -> list[_Ruler]:
         steps = [_ARMS.index(start) + (-k if clockwise else k) for k in range(count)]
@@ -382,6 +397,10 @@ class Nomogram:
         for (before, given), (after, found) in pairwise(stops):
             points += [before.point(before.along(given), after.along(found)), after.point(after.along(found))]
         return np.array(points)
+
+    def _leader(self, ruler: _Ruler, value: float) -> Floats:
+        """From a value on an arm across to its twin scale."""
+        return np.array([line.point(ruler.along(value)) for line in (ruler, self._twins[ruler][0])])
 
     def _arrows(self, points: Floats, color: str) -> None:
         for tail, head in pairwise(points):

@@ -154,6 +154,14 @@ def test_no_text_hides_other_text_or_a_curve():
             )
 
 
+def test_a_later_curve_breaks_for_a_label():
+    sheet = with_curves(blank(*SCALES))
+    x, y = drawn(sheet, "label")[0].get_position()
+    line = sheet.quadrants[0].curve([1, 100], [read_off(sheet, 1, (x, y))] * 2).get_xydata()
+    assert line[[0, -1], 1] == pytest.approx([y, y])
+    assert np.nanmin(np.abs(line[:, 0] - x)) > 0.06
+
+
 def test_frames_leave_nothing_behind():
     def chart(fig):
         sheet = Nomogram(fig, *SCALES[:3])
