@@ -69,6 +69,19 @@ def area_and_centre(ring: NDArray) -> tuple[float, NDArray]:
     return cross.sum() / 2, ring[0] + cross @ (here + ahead) / (3 * cross.sum() or 1)
 
 
+def contains(ring: NDArray, points: NDArray) -> NDArray:
+    """Which points are inside, by the parity of the edges to their west; an edge sees only its own band."""
+    order = np.argsort(points[:, 1])
+    x, y = points[order].T
+    start, end = ring, np.roll(ring, -1, axis=0)
+    first, stop = np.searchsorted(y, np.sort([start[:, 1], end[:, 1]], axis=0))
+    inside = np.zeros(len(points), dtype=bool)
+    for edge in np.flatnonzero(stop > first):
+        (x0, y0), (x1, y1), band = start[edge], end[edge], slice(first[edge], stop[edge])
+        inside[order[band]] ^= x[band] > x0 + (y[band] - y0) * (x1 - x0) / (y1 - y0)
+    return inside
+
+
 def _json_text(path: Path) -> str | None:
     with path.open("rb") as file:
         start = file.read(4096)

@@ -5,14 +5,21 @@ from dataclasses import dataclass, field
 from numbers import Real
 
 import numpy as np
-from matplotlib.path import Path
 from numpy.typing import NDArray
 from scipy.interpolate import LinearNDInterpolator, RegularGridInterpolator
 from scipy.ndimage import distance_transform_edt
 from scipy.spatial import ConvexHull, KDTree, QhullError
 
 from izvestia import check
-from izvestia._outlines import LATITUDE, LONGITUDE, Unusable, area_and_centre, read_outline, require_degrees
+from izvestia._outlines import (
+    LATITUDE,
+    LONGITUDE,
+    Unusable,
+    area_and_centre,
+    contains,
+    read_outline,
+    require_degrees,
+)
 from izvestia.errors import InputError
 from izvestia.tables import LENGTH, Column, Table, read_table
 
@@ -132,10 +139,10 @@ def _two_digits(value: float, rounding: Callable[[float], float]) -> float:
 
 def _bottom(outline: NDArray, points: NDArray, table: Table, notes: list[str]) -> Bottom:
     """The depth as a function of position, from soundings that must cover the lake."""
-    depths, shore = table["depth"], Path(outline)
+    depths = table["depth"]
     # Rasters mark their empty cells with numbers such as -9999 or -32768.
     known = (np.abs(depths) < _DEEPEST) & ~np.isin(np.abs(depths), (999, 9999))
-    afloat = shore.contains_points(points)
+    afloat = contains(outline, points)
     if gaps := (afloat & ~known).sum():
         notes.append(f"{gaps} of the depths in {table.name} are marks for no data, and were passed over.")
     wet = depths[known & afloat] if (known & afloat).any() else depths[known]
@@ -171,7 +178,7 @@ def _samples(outline: NDArray) -> NDArray:
     spacing = np.sqrt(max(area_and_centre(outline)[0] / 3000, size.prod() / 200_000))
     axes = [np.arange(spacing / 2, length, spacing) for length in size]
     lattice = low + np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
-    inside = lattice[Path(outline).contains_points(lattice)]
+    inside = lattice[contains(outline, lattice)]
     return inside if len(inside) else outline
 
 

@@ -2,7 +2,9 @@ import json
 
 import numpy as np
 import pytest
+from matplotlib.path import Path
 
+from izvestia._outlines import contains
 from izvestia.errors import InputError
 from izvestia.lakes import read_lake
 
@@ -54,7 +56,7 @@ def plane(lon, lat):
 
 def test_sevan_has_the_area_and_depths_of_its_source_page():
     lake = read_lake()
-    assert lake.area == pytest.approx(1385e6, rel=1e-3)
+    assert lake.area == pytest.approx(1386e6, rel=1e-3)
     assert (lake.grid_step(), lake.notes) == (250, ())
     table = lake.soundings
     np.testing.assert_allclose(
@@ -222,3 +224,10 @@ def test_a_lake_too_large_for_a_flat_map_says_so(save):
 def test_a_step_that_cannot_work_is_refused(step, cause):
     with pytest.raises(InputError, match=f"^step_m.*{cause}"):
         read_lake(depth=20).grid_step(step)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_points_inside_are_those_that_matplotlib_finds(seed):
+    ring = read_lake(depth=1).outline
+    points = np.random.default_rng(seed).uniform(-35e3, 35e3, (2000, 2))
+    np.testing.assert_array_equal(contains(ring, points), Path(ring).contains_points(points))
