@@ -6,6 +6,8 @@ from pathlib import Path
 
 from izvestia.errors import InputError
 
+__all__ = ["bundled", "user_file"]
+
 # JupyterLab starts each kernel in the notebook's folder, so `izvestia lab` records where it was typed.
 START_VARIABLE = "IZVESTIA_START"
 # On a cluster's worker: JSON that maps each path as the user gave it to the copy that travelled there.

@@ -1,9 +1,11 @@
 """Live sliders over a picture that is also stored, so that it shows where no kernel runs."""
 
 import math
+import os
 import threading
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
+from html import escape
 from typing import Any
 
 import ipywidgets as widgets
@@ -139,13 +141,26 @@ def explore(
     view = {"version_major": 2, "version_minor": 0, "model_id": panel.model_id}
     # The picture is a second output, so it survives when a saved notebook's widgets do not.
     display({_records.WIDGET_VIEW: view, "text/plain": summary}, raw=True)
-    handle = display(figures._bundle(explorer.first_png, alt), metadata=metadata, raw=True, display_id=True)
+    replace = _show_picture(explorer.first_png, alt, metadata)
 
     def redraw(_change: object) -> None:
         with _drawing:
-            png = explorer.png(tuple(widget.index for widget in explorer.widgets))
-        handle.update(figures._bundle(png, alt), metadata=metadata, raw=True)
+            replace(explorer.png(tuple(widget.index for widget in explorer.widgets)))
 
-    if handle is not None:  # None outside a notebook
-        for widget in explorer.widgets:
-            widget.observe(redraw, "index")
+    for widget in explorer.widgets:
+        widget.observe(redraw, "index")
+
+
+def _show_picture(png: bytes, alt: str, metadata: dict[str, Any]) -> Callable[[bytes], None]:
+    """Display the picture, and return the function that replaces it."""
+    if "VOILA_REQUEST_URL" in os.environ or os.environ.get("SERVER_SOFTWARE", "").startswith("voila"):
+        # Voila's page follows widgets, but not updates of an ordinary output.
+        display(image := widgets.HTML(_as_html(png, alt)))
+        return lambda new: image.set_trait("value", _as_html(new, alt))
+    handle = display(figures._bundle(png, alt), metadata=metadata, raw=True, display_id=True)
+    return lambda new: handle.update(figures._bundle(new, alt), metadata=metadata, raw=True)
+
+
+def _as_html(png: bytes, alt: str) -> str:
+    source = figures._bundle(png, alt)["image/png"]
+    return f'<img src="data:image/png;base64,{source}" alt="{escape(alt)}" style="max-width:100%">'

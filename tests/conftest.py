@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -78,9 +79,12 @@ class Project:
     def start(self, *arguments, module="izvestia", prefix=(), cwd=None, **env):
         command = [*prefix, sys.executable, "-P", "-m", module, *map(str, arguments)]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
-        return subprocess.Popen(
-            command, cwd=cwd or self.home, env=self.env | env, start_new_session=True, **pipes
-        )
+        # A test run started in the background would pass on its deafness to Ctrl-C.
+        terminal = {
+            "start_new_session": True,
+            "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        }
+        return subprocess.Popen(command, cwd=cwd or self.home, env=self.env | env, **pipes, **terminal)
 
     def run(self, *arguments, status=0, **options):
         process = self.start(*arguments, **options)

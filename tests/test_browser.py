@@ -8,6 +8,7 @@ import pytest
 from izvestia import _records, catalog, paths
 
 ARTICLE = catalog.one("shaper-vibration")
+PICTURES = ".jp-RenderedImage img, .widget-html img"
 SETTINGS = {
     "@jupyterlab/notebook-extension:tracker": {"windowingMode": "none"},
     "@jupyterlab/apputils-extension:notification": {"fetchNews": "false", "checkForUpdates": False},
@@ -42,7 +43,7 @@ def drag_to_the_left_end(page, slider):
 
 
 def pictures(scope):
-    return scope.locator(".jp-RenderedImage img").evaluate_all("images => images.map(image => image.src)")
+    return scope.locator(PICTURES).evaluate_all("images => images.map(image => image.src)")
 
 
 def test_a_trusted_notebook_shows_its_pictures_and_once_run_its_sliders(page, jupyter, free_port, listening):
@@ -71,7 +72,8 @@ def test_a_trusted_notebook_shows_its_pictures_and_once_run_its_sliders(page, ju
     assert cell.locator(".widget-readout").first.inner_text() == "0.02"
 
     # The picture must end on the last position: the same frame as a fresh move there gives.
-    code = "import base64, izvestia.sliders as s; e = s._live['stability']; print(base64.b64encode(e.png((0, e.start[1]))).decode())"
+    code = "import base64, izvestia.sliders as s; e = s._live['stability']\n"
+    code += "print(base64.b64encode(e.png((0, e.start[1]))).decode())"
     expected = page.evaluate(
         """async code => {
             let text = '';
@@ -98,7 +100,7 @@ def test_live_shows_sliders_without_code_or_solutions(page, jupyter, free_port, 
     assert bound == {"127.0.0.1"}
     page.goto(f"http://127.0.0.1:{free_port}/")
     page.locator(".noUi-target").nth(5).wait_for()
-    page.wait_for_function("document.querySelectorAll('.jp-RenderedImage img').length == 7")
+    page.wait_for_function(f"document.querySelectorAll('{PICTURES}').length == 7")
     text, before = page.inner_text("body"), pictures(page)
     assert "For discussion" in text
     assert "import numpy" not in text and "Softest at" not in text

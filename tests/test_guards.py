@@ -43,7 +43,7 @@ def test_a_wrong_printed_value_fails_pytest_and_run(project):
     table.write_text(table.read_text().replace(",2544,", ",2584,"))
     cause = "marked reproduced, but the printed 2584 does not agree"
     assert cause in project.run("run", "shaper-vibration", status=1)
-    assert cause in nbval(project, notebook, "-x", status=1)
+    assert cause in nbval(project, notebook, status=1)
 
 
 def test_an_exception_in_a_drawing_function_fails_pytest_and_run(project):

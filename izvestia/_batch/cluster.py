@@ -29,7 +29,7 @@ def run_on_cluster(
     except ImportError:
         raise InputError('--scheduler needs Dask: in the project\'s folder, pip install ".[dask]"') from None
     try:
-        client = distributed.Client(address, timeout=_CONNECT_S, set_as_default=False)
+        client = distributed.Client(address, timeout=_CONNECT_S)
     except (OSError, ValueError) as error:
         raise InputError(f"--scheduler: cannot reach {address}: {' '.join(str(error).split())}") from None
     running: dict[Any, Job] = {}

@@ -31,3 +31,5 @@ del _fig, _ax
 # The collector would otherwise walk, and so copy, every inherited object in every kernel.
 gc.collect()
 gc.freeze()
+# Drawing makes a great many small objects, which the usual threshold would scan again and again.
+gc.set_threshold(50_000, 20, 20)

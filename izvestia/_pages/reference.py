@@ -42,17 +42,17 @@ def _entries(body: list[ast.stmt], owner: str) -> Iterator[str]:
     for node in body:
         if not isinstance(node, ast.FunctionDef | ast.ClassDef) or node.name.startswith("_"):
             continue
-        yield f"{'####' if owner else '###'} `{owner}{node.name}{_signature(node)}`"
+        yield f"{'####' if owner else '###'} `{owner}{node.name}{signature(node)}`"
         yield ast.get_docstring(node) or ""
         if isinstance(node, ast.ClassDef):
             yield from _entries(node.body, f"{node.name}.")
 
 
-def _signature(node: ast.FunctionDef | ast.ClassDef) -> str:
+def signature(node: ast.FunctionDef | ast.ClassDef) -> str:
     if isinstance(node, ast.ClassDef):
         for member in node.body:
             if isinstance(member, ast.FunctionDef) and member.name == "__init__":
-                return _signature(member)
+                return signature(member)
         fields = [ast.unparse(member.target) for member in node.body if isinstance(member, ast.AnnAssign)]
         return f"({', '.join(name for name in fields if not name.startswith('_'))})"
     if any("property" in ast.unparse(decorator) for decorator in node.decorator_list):

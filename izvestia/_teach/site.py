@@ -89,6 +89,7 @@ def _write_article(article: Article, addresses: dict[str, str], frames: Path, so
     for frame in frames.glob("*.png"):
         shutil.copy(frame, static)
     notebook = nbformat.read(article.path, as_version=4)
+    notebook.cells = _with_silent_cells_joined(notebook.cells)
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             cell.source = retarget(cell.source, addresses)
@@ -100,6 +101,18 @@ def _write_article(article: Article, addresses: dict[str, str], frames: Path, so
     notebook.cells[0].source = f"{title}\n\n{site_pages.byline(article)}\n{opening}"
     notebook.metadata.pop("izvestia")
     _files.write_whole(source / article.subject / article.path.name, nbformat.writes(notebook).encode())
+
+
+def _with_silent_cells_joined(cells: list[Any]) -> list[Any]:
+    """Code without output joins the next code cell, so that the page has one fold and not a stack of them."""
+    joined: list[Any] = []
+    for cell in cells:
+        pair = [*joined[-1:], cell]
+        plain = all(member.cell_type == "code" and not _records.tags_of(member) for member in pair)
+        if joined and plain and not joined[-1].outputs:
+            cell.source = f"{joined.pop().source}\n\n{cell.source}"
+        joined.append(cell)
+    return joined
 
 
 def _fold(cell: Any) -> None:

@@ -21,11 +21,12 @@ _MOST = {"figure": 7, "equation": 4}
 
 @dataclass(frozen=True)
 class _Block:
-    """A paragraph, a display equation or a figure of the notebook, under its heading."""
+    """A heading, a paragraph, a display equation or a figure of the notebook, under its heading."""
 
     kind: str
     heading: str
     text: str
+    caption: str = ""
 
 
 def _typeset(tex: str, options: dict[str, Any]) -> str:
@@ -83,11 +84,14 @@ def _blocks(cells: list[dict[str, Any]]) -> Iterator[_Block]:
         for text in _paragraphs(cell) if cell["cell_type"] == "markdown" else ():
             if text.startswith("#"):
                 heading = text.lstrip("# ")
+                yield _Block("heading", heading, "")
             elif text:
                 yield _Block("equation" if text.startswith("$$") else "prose", heading, text)
         for figure in _records.figures({"cells": [cell]}).values():
             source = "data:image/png;base64," + figure["png"].strip()
-            yield _Block("figure", heading, f'<img src="{source}" alt="{escape(figure["alt"])}">')
+            # The prose about a slider figure says what to try, which a slide cannot.
+            caption = figure["alt"] if "explore(" in _records.text_of(cell["source"]) else ""
+            yield _Block("figure", heading, f'<img src="{source}" alt="{escape(figure["alt"])}">', caption)
 
 
 def _body(blocks: list[_Block]) -> Iterator[str]:
@@ -101,7 +105,7 @@ def _body(blocks: list[_Block]) -> Iterator[str]:
             end += 1
         before, after = prose_at(start - 1, block.heading), prose_at(end, block.heading)
         if block.kind == "figure":
-            caption = _markdown.renderInline(_within(_sentences(after or before), 45))
+            caption = _markdown.renderInline(block.caption or _within(_sentences(after or before), 45))
             content = f'<div class="picture">{block.text}</div><p class="caption">{caption}</p>'
         else:
             lead = _within(_sentences(before)[::-1], 45, reverse=True)
