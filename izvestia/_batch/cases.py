@@ -97,7 +97,7 @@ def _from_file(article: catalog.Article, file: str) -> list[Case]:
 
     table = read_cells("--cases", file)
     by_case = {name.lower(): name for name in article.parameters}
-    header = [by_case.get(name.lower(), name) for name in table.header]
+    header = [by_case.get("_".join(re.findall(r"[^\W_]+", name.lower())), name) for name in table.header]
     parameters.require_known(header, [article])
     cases = []
     for number, row in zip(table.numbers, table.rows, strict=True):

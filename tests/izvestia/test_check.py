@@ -6,7 +6,7 @@ from izvestia.errors import InputError
 
 @pytest.mark.parametrize("value", ["0,5", True, None, [1], float("nan"), float("inf"), 10**400, -1, 1j])
 def test_what_is_no_number_in_range_is_refused_by_name(value):
-    with pytest.raises(InputError, match="^mass_kg must be"):
+    with pytest.raises(InputError, match=r"^mass_kg must be"):
         check.number("mass_kg", value, 0)
 
 
@@ -33,7 +33,7 @@ def test_good_values_come_back_plain():
 
 
 def test_blame_passes_a_kernels_complaint_to_the_user():
-    with pytest.raises(InputError, match="^step_m: too fine$"), check.blame("step_m"):
+    with pytest.raises(InputError, match=r"^step_m: too fine$"), check.blame("step_m"):
         raise ValueError("too fine")
 
 

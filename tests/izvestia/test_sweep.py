@@ -38,7 +38,7 @@ def test_grids_combine(collect):
     ("file", "content", "encoding"),
     [
         ("cases.csv", "size_m,label\n0.001,да\n2,\n", "utf-8"),
-        ("cases.csv", "My cases\r\n\r\nSize_m;Label\r\n0,001;да\r\n2;\r\n", "utf-16"),
+        ("cases.csv", "My cases\r\n\r\nSize, m;Label\r\n0,001;да\r\n2;\r\n", "utf-16"),
         ("cases.yaml", "- size_m: 1e-3\n  label: да\n- size_m: 2\n", "utf-8-sig"),
         ("cases.yml", "size_m: 0,001\nlabel: да\n---\nsize_m: 2\n", "utf-16"),
     ],
