@@ -1,4 +1,4 @@
-"""One damped mode: its frequency response, its fit to a record, and the Nyquist count of a loop."""
+"""Linear vibration: one mode and its fit to a record, masses on an elastic body, and the Nyquist count."""
 
 from dataclasses import dataclass
 
@@ -28,6 +28,34 @@ def receptance(omega: ArrayLike, stiffness: float, natural: float, decay: float)
             raise ValueError(f"the {name} must be positive, not {value}")
     ratio = np.asarray(omega, dtype=float) / natural
     return 1 / stiffness / (1 - ratio**2 + 2j * ratio * decay / natural)
+
+
+def lumped_modes(influence: ArrayLike, masses: ArrayLike) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Ascending roots p of det(p²·δ·diag(m) − 1) = 0, and a shape u in each row, scaled to Σ m u² = 1.
+
+    δ[k, j] is the deflection at mass k per unit force at mass j. The first mass has u ≥ 0.
+    """
+    mass = np.asarray(masses, dtype=float)
+    if not np.all(mass > 0):
+        raise ValueError("every mass must be positive")
+    root = np.sqrt(mass)
+    values, vectors = np.linalg.eigh(root[:, None] * np.asarray(influence, dtype=float) * root)
+    if not values[0] > 0:
+        raise ValueError("the influence coefficients must be positive definite")
+    shapes = vectors.T[::-1] / root
+    return values[::-1] ** -0.5, shapes * np.where(shapes[:, :1] < 0, -1, 1)
+
+
+def lumped_response(
+    omega: ArrayLike, influence: ArrayLike, masses: ArrayLike, friction: ArrayLike
+) -> NDArray[np.complex128]:
+    """W[ω, k, j], displacement at mass k per unit force at j, from [1 + δ·diag(iωh − ω²m)] W = δ.
+
+    `friction` is h, to the ground. δ is one matrix, or one for each ω where the body has mass of its own.
+    """
+    frequency, delta = np.asarray(omega, dtype=float)[..., None, None], np.asarray(influence)
+    load = 1j * frequency * np.asarray(friction) - frequency**2 * np.asarray(masses)
+    return np.linalg.solve(np.eye(delta.shape[-1]) + delta * load, delta + 0j)
 
 
 def encirclements(loop: ArrayLike) -> int:

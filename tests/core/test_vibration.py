@@ -1,8 +1,15 @@
 import numpy as np
 import pytest
-from scipy import signal
+from scipy import linalg, signal
 
-from core.vibration import encirclements, fit_receptance, fit_ring_down, receptance
+from core.vibration import (
+    encirclements,
+    fit_receptance,
+    fit_ring_down,
+    lumped_modes,
+    lumped_response,
+    receptance,
+)
 
 
 def random_modes(count):
@@ -63,3 +70,33 @@ def test_what_is_no_mode_is_refused():
         fit_ring_down(omega, np.exp(-omega / 9))
     with pytest.raises(ValueError, match="highest frequency"):
         encirclements([2, 2 - 1j])
+
+
+@pytest.mark.parametrize("count", [1, 3, 6])
+def test_lumped_masses_agree_with_the_stiffness_form(count):
+    rng = np.random.default_rng(count)
+    root, masses, friction = rng.normal(size=(count, count)), rng.uniform(1, 9, count), rng.random(count)
+    stiffness = root @ root.T + np.eye(count)
+    influence = np.linalg.inv(stiffness)
+    natural, shapes = lumped_modes(influence, masses)
+    assert natural**2 == pytest.approx(linalg.eigvalsh(stiffness, np.diag(masses)))
+    assert shapes.T / natural**2 @ shapes == pytest.approx(influence)
+    assert np.all(shapes[:, 0] >= 0)
+    omega = np.linspace(0, 3, 7)
+    expected = [np.linalg.inv(stiffness + np.diag(1j * w * friction - w**2 * masses)) for w in omega]
+    assert lumped_response(omega, influence, masses, friction) == pytest.approx(np.array(expected))
+
+
+def test_one_lumped_mass_is_one_mode():
+    omega = np.linspace(0, 30, 50)
+    assert lumped_response(omega, [[1 / 200]], [2], [4])[:, 0, 0] == pytest.approx(
+        receptance(omega, 200, 10, 1)
+    )
+
+
+@pytest.mark.parametrize(
+    ("influence", "masses", "cause"), [(np.eye(2), [1, 0], "mass"), ([[1, 2], [2, 1]], [1, 1], "definite")]
+)
+def test_lumped_modes_refuse_nonsense(influence, masses, cause):
+    with pytest.raises(ValueError, match=cause):
+        lumped_modes(influence, masses)
