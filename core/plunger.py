@@ -1,0 +1,117 @@
+"""A massless plunger carried by its oil film: the balance of force and moment, and its path in time.
+
+Its position is `ends`: the offsets (x, y) of its axis at z = 0 and at z = length, in clearances, which
+unlike an eccentricity and an angle stay smooth through the centre. The gap is 1 − x cos φ − y sin φ + kz/l.
+Scales are those of `core.reynolds`, with the time in radii over the reference speed.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from core.reynolds import Film
+
+_THINNEST = 0.05
+
+
+@dataclass(frozen=True)
+class Instant:
+    """`pressure` is that of a full film; only its positive part carries load. `rates` are those of `ends`."""
+
+    film: Film
+    pressure: NDArray[np.float64]
+    rates: NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Path:
+    """`ends` has one entry more than there were steps; `flow` and `drag` are as in `Film`, for each step.
+
+    `touched` says that the path stopped early, because the film had thinned to 5 % of the clearance.
+    """
+
+    ends: NDArray[np.float64]
+    flow: NDArray[np.float64]
+    drag: NDArray[np.float64]
+    touched: bool
+
+
+@dataclass(frozen=True)
+class Plunger:
+    """`taper` is the k by which the gap widens towards the chamber, and `spin` the surface speed along φ."""
+
+    length: float
+    taper: float = 0.0
+    spin: float = 0.0
+    cells: tuple[int, int] = (32, 16)
+
+    def balance(self, ends: ArrayLike, speed: float, chamber: float, force: ArrayLike, at: float) -> Instant:
+        """The rates at which the film balances a side `force` (x, y) that acts at z = `at`."""
+        (x0, y0), (x1, y1) = position = np.asarray(ends, dtype=float)
+        side = np.asarray(force, dtype=float)
+        if not np.isfinite([speed, at, *side]).all():
+            raise ValueError("the speed, the side force and its place must be finite")
+
+        def gap(phi: NDArray[np.float64], z: NDArray[np.float64]) -> NDArray[np.float64]:
+            near, far = x0 * np.cos(phi) + y0 * np.sin(phi), x1 * np.cos(phi) + y1 * np.sin(phi)
+            return 1 - near + (self.taper + near - far) * z / self.length
+
+        film = Film(gap, self.length, self.cells)
+        share, normal = film.z / self.length, np.array([np.cos(film.phi), np.sin(film.phi)])
+        modes = (np.array([1 - share, share])[:, None] * normal[:, None]).reshape(4, *film.h.shape)
+        slope = (self.taper + (position[0] - position[1]) @ normal) / self.length
+        turning = np.tensordot([-y0, x0, -y1, x1], modes, 1)
+        sources = np.concatenate([[6 * speed * slope + 6 * self.spin * turning], -12 * modes])
+        fields = film.solve(sources, [chamber, 0, 0, 0, 0]).reshape(5, -1)
+        # Force and moment are balanced when each end carries its share by the lever rule.
+        load = np.outer([1 - at / self.length, at / self.length], side).ravel()
+        rates = _rates(fields, (modes * film.area).reshape(4, -1), load)
+        return Instant(film, (fields[0] + rates @ fields[1:]).reshape(film.h.shape), rates.reshape(2, 2))
+
+    def path(self, step: float, speed: ArrayLike, chamber: ArrayLike, force: ArrayLike, at: float) -> Path:
+        """Euler steps from the centre, with a `speed`, a `chamber` pressure and a `force` (x, y) for each."""
+        if not 0 < step < np.inf:
+            raise ValueError(f"the time step must be positive, not {step}")
+        ends = [np.zeros((2, 2))]
+        flow: list[float] = []
+        drag: list[float] = []
+        room = np.array([1, 1 + self.taper])
+        for w, p, side in zip(np.asarray(speed), np.asarray(chamber), np.asarray(force), strict=True):
+            position, left, losses = ends[-1], step, np.zeros(2)
+            while left > 0:
+                thinnest = (room - np.hypot(*position.T)).min()
+                if thinnest <= _THINNEST:
+                    return Path(np.array(ends), np.array(flow), np.array(drag), True)
+                now = self.balance(position, w, p, side, at)
+                # A step is split rather than cross more than a fifth of the film that is left.
+                taken = min(left, 0.2 * thinnest / max(np.abs(now.rates).max(), 1e-300))
+                position, left = position + taken * now.rates, left - taken
+                leak, rub = now.film.flow(now.pressure, w)[0], now.film.drag(now.pressure.clip(0), w)
+                losses += taken / step * np.array([leak, rub])
+            ends.append(position)
+            flow.append(losses[0])
+            drag.append(losses[1])
+        return Path(np.array(ends), np.array(flow), np.array(drag), False)
+
+
+def _rates(
+    fields: NDArray[np.float64], weights: NDArray[np.float64], load: NDArray[np.float64]
+) -> NDArray[np.float64]:
+    """Newton's method on the piecewise linear balance, in which the loaded region depends on the answer."""
+    rates = np.linalg.solve(weights @ fields[1:].T, load - weights @ fields[0])
+    tolerance = 1e-9 * (np.abs(load).max() + (np.abs(weights) @ np.abs(fields[0])).max())
+    for _ in range(100):
+        pressure = fields[0] + rates @ fields[1:]
+        excess = weights @ pressure.clip(0) - load
+        if np.abs(excess).max() <= tolerance:
+            return rates
+        # The trace of a full film keeps the matrix regular where the loaded region all but vanishes.
+        change = np.linalg.solve(weights * np.where(pressure > 0, 1, 1e-6) @ fields[1:].T, excess)
+        for _ in range(30):
+            trial = weights @ (pressure - change @ fields[1:]).clip(0) - load
+            if trial @ trial < excess @ excess:
+                break
+            change /= 2
+        rates = rates - change
+    raise ValueError("no motion of the plunger was found that balances the side force")
