@@ -4,7 +4,7 @@ z is in radii and h in clearances. Finite volumes make the scheme conservative a
 """
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,7 +13,7 @@ from scipy.sparse import csc_array, diags_array, eye_array
 from scipy.sparse.linalg import splu
 
 _Field = Callable[[NDArray[np.float64], NDArray[np.float64]], ArrayLike]
-# A band costs its width squared for each unknown; beyond this width a fill-reducing order is quicker.
+# A band costs its width squared for each unknown; beyond this width nested dissection is quicker.
 _WIDEST_BAND = 160
 
 
@@ -114,10 +114,12 @@ class Film:
         east, along, width = self._around, self._along, self.phi.size
         if width > _WIDEST_BAND:
             ring, line = self._operators()
+            # Cutting the cylinder along one line leaves a rectangle.
+            order = np.r_[_dissection(len(east), width - 1, width) + 1, np.arange(0, east.size, width)]
+            matrix, back = csc_array((ring + line)[order][:, order]), np.argsort(order)
             options = {"SymmetricMode": True}
-            return splu(
-                ring + line, "MMD_AT_PLUS_A", diag_pivot_thresh=0, relax=1, panel_size=1, options=options
-            ).solve
+            factors = splu(matrix, "NATURAL", diag_pivot_thresh=0, relax=4, panel_size=8, options=options)
+            return lambda columns: factors.solve(columns[order])[back]
         band = np.zeros((*east.shape, width + 1))
         band[..., 0] = east + np.roll(east, 1, axis=1) + along[:-1] + along[1:]
         band[:, :-1, 1] = -east[:, :-1]
@@ -134,3 +136,18 @@ def extrapolated(
     films = Film(gap, length, cells), Film(gap, length, (2 * cells[0], 2 * cells[1]))
     coarse, fine = (film.solve(source(film.phi, film.z), chamber) for film in films)
     return (4 * fine[..., ::2, ::2] - coarse) / 3
+
+
+@lru_cache(64)
+def _dissection(rows: int, columns: int, stride: int) -> NDArray[np.intp]:
+    """A rectangle's nodes with each half before the line that parts them, which keeps the factors sparse."""
+    nodes = np.arange(rows)[:, None] * stride + np.arange(columns)
+    if nodes.size <= 4:
+        return nodes.ravel()
+    if columns >= rows:
+        cut = columns // 2
+        first, second = _dissection(rows, cut, stride), _dissection(rows, columns - cut - 1, stride)
+        return np.concatenate([first, second + cut + 1, nodes[:, cut]])
+    cut = rows // 2
+    first, second = _dissection(cut, columns, stride), _dissection(rows - cut - 1, columns, stride)
+    return np.concatenate([first, second + (cut + 1) * stride, nodes[cut]])
