@@ -54,6 +54,7 @@ def decoded(content: bytes) -> str:
             text = content.removeprefix(codecs.BOM_UTF8).decode("latin-1")
     if re.search("[\0-\x08]", text.rstrip("\0")):
         raise MatlabError("it is not a text file; write the case to a .m file with MATPOWER's savecase")
+    text = re.sub(r"\x1b\[[0-9;]*[mK]", "", text)  # colours, in text captured from a terminal
     return re.sub(r"\r\r\n|\r\n?", "\n", text.rstrip("\0").translate(_PLAIN))
 
 

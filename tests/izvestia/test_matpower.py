@@ -60,6 +60,7 @@ SAME = {
     "script": "clear; clc\nmpc = struct();\n" + CLEAN.partition("\n")[2],
     "version 1": CLEAN.replace("mpc =", "[baseMVA, bus, gen, branch] =").replace("mpc.", "") + "return;\n",
     "local function": CLEAN + "end\nfunction mpc = other\nmpc.bus = [];\n",
+    "coloured": CLEAN.replace("50.5", "\x1b[1;31m50.5\x1b[0m"),
     "pasted": CLEAN.replace("-20", "−20").replace("\t", "\xa0"),
     **{f"ends {end!r}": CLEAN.replace("\n", end) for end in ("\r\n", "\r", "\r\r\n")},
     **{
