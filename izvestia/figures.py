@@ -22,6 +22,7 @@ PURPLE, SKY, YELLOW = "#CC79A7", "#56B4E9", "#F0E442"
 GREY, INK = "#8A8A8A", "#222222"
 
 _SIZE = (8.5, 3.8)
+_PAPER_MARK = (255, 0, 255)
 _STYLE: dict[Any, Any] = {
     "font.size": 10,
     # Room for tick labels that grow by a digit after the layout is frozen.
@@ -114,10 +115,12 @@ def _png(picture: Image.Image, compression: int) -> bytes:
 
 def _small_png(picture: Image.Image) -> bytes:
     """256 colours take a third of the bytes, which keeps a notebook light enough to open on the web."""
-    reduced = picture.quantize(256, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
-    # The octree averages the paper with its palest neighbours, which would leave a grey sheet.
+    # The octree would average the paper with pale shading, so the paper goes through in a colour of its own.
+    marked = picture.copy()
+    marked.paste(_PAPER_MARK, mask=picture.convert("L").point([0] * 255 + [255], "1"))
+    reduced = marked.quantize(256, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
     palette = np.array(reduced.getpalette(), dtype=np.uint8).reshape(-1, 3)
-    palette[palette.min(axis=1) >= 252] = 255
+    palette[np.abs(palette.astype(int) - _PAPER_MARK).max(axis=1) < 8] = 255
     reduced.putpalette(palette.tobytes())
     return _png(reduced, 6)
 

@@ -1,7 +1,10 @@
+import io
+
 import numpy as np
 import pytest
+from PIL import Image
 
-from izvestia import _output, _records, report
+from izvestia import _output, _records, figures, report
 
 
 @pytest.fixture
@@ -33,3 +36,13 @@ def test_an_export_is_written_in_a_batch_run(bundles, tmp_path, monkeypatch):
     assert (tmp_path / "tables" / "profile.csv").read_text() == '"x, mm"\n0.0\n1.3\n'
     with pytest.raises(ValueError, match="file name"):
         report.export_csv("../up", {"x": [0]})
+
+
+def test_a_stored_picture_keeps_white_paper_apart_from_pale_shading():
+    fig, ax = figures.figure()
+    ax.axvspan(0, 1, color="#F4F4F4")
+    ax.set_xlim(0, 1)
+    fig.canvas.draw()
+    stored = Image.open(io.BytesIO(figures._small_png(figures._pixels(fig)))).convert("RGB")
+    assert stored.getpixel((0, 0)) == (255, 255, 255)
+    assert stored.getpixel((500, 200)) == pytest.approx((244, 244, 244), abs=2)
