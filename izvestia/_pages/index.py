@@ -63,10 +63,6 @@ def _paths(articles: dict[str, Article]) -> str:
         "Each path is six meetings, one notebook a meeting, in an order that builds up.",
     ]
     for path in tomllib.loads(Path(__file__).with_name("paths.toml").read_text(encoding="utf-8"))["path"]:
-        meetings = [
-            f"1. {link(articles[slug])}: {idea}"
-            for slug, idea in path["meetings"].items()
-            if slug in articles
-        ]
+        meetings = [f"1. {link(articles[slug])}: {idea}" for slug, idea in path["meetings"].items()]
         parts += [f"### {path['title']}", path["about"], "\n".join(meetings)]
     return "\n\n".join(parts)
