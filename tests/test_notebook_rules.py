@@ -142,3 +142,13 @@ def test_links_lead_to_files(article):
         path = (article.path.parent / target).resolve()
         assert path.is_file(), target
         assert path.is_relative_to(paths.NOTEBOOKS), f"{target} would be missing from a working copy"
+
+
+def test_leads_on_to_another_notebook(article):
+    assert ".ipynb)" in "\n".join(map(source, cells(article, "markdown")))
+
+
+def test_no_cell_ends_in_a_stray_object(article):
+    for output in _records.outputs(article._notebook):
+        if output.get("data", {}).keys() == {"text/plain"}:
+            assert not re.match(r"Text\(|[\[(]?<\w", _records.text_of(output["data"]["text/plain"]))
