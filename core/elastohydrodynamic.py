@@ -8,7 +8,7 @@ The pressure is a polynomial through Chebyshev points, and the logarithm in G is
 """
 
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -145,6 +145,7 @@ def _rule(nodes: int) -> tuple[_Array, _Array, _Array, _Array]:
     return t, series, running, moments @ series
 
 
+@lru_cache(2)  # a Newton step asks for the same arc several times
 def _influence(nodes: int, half: float, poisson: float | None) -> _Array:
     """The matrix of ∫ p(s) G(x − s) ds over an arc of length 2 × `half`."""
     t, _, running, logarithm = _rule(nodes)

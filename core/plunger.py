@@ -6,6 +6,7 @@ Scales are those of `core.reynolds`, with the time in radii over the reference s
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -58,15 +59,16 @@ class Plunger:
             return 1 - near + (self.taper + near - far) * z / self.length
 
         film = Film(gap, self.length, self.cells)
-        share, normal = film.z / self.length, np.array([np.cos(film.phi), np.sin(film.phi)])
-        modes = (np.array([1 - share, share])[:, None] * normal[:, None]).reshape(4, *film.h.shape)
+        normal, modes, weights = self._modes
         slope = (self.taper + (position[0] - position[1]) @ normal) / self.length
-        turning = np.tensordot([-y0, x0, -y1, x1], modes, 1)
-        sources = np.concatenate([[6 * speed * slope + 6 * self.spin * turning], -12 * modes])
+        sources = np.empty((5, *film.h.shape))
+        sources[0], sources[1:] = 6 * speed * slope, -12 * modes
+        if self.spin:
+            sources[0] += 6 * self.spin * np.tensordot([-y0, x0, -y1, x1], modes, 1)
         fields = film.solve(sources, [chamber, 0, 0, 0, 0]).reshape(5, -1)
         # Force and moment are balanced when each end carries its share by the lever rule.
         load = np.outer([1 - at / self.length, at / self.length], side).ravel()
-        rates = _rates(fields, (modes * film.area).reshape(4, -1), load)
+        rates = _rates(fields, weights, load)
         return Instant(film, (fields[0] + rates @ fields[1:]).reshape(film.h.shape), rates.reshape(2, 2))
 
     def path(self, step: float, speed: ArrayLike, chamber: ArrayLike, force: ArrayLike, at: float) -> Path:
@@ -93,6 +95,14 @@ class Plunger:
             flow.append(losses[0])
             drag.append(losses[1])
         return Path(np.array(ends), np.array(flow), np.array(drag), False)
+
+    @cached_property
+    def _modes(self) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.float64]]:
+        """The bore's normal, how each of the four offsets narrows the gap, and that times the cells' areas."""
+        film = Film(lambda phi, z: 1.0, self.length, self.cells)
+        share, normal = film.z / self.length, np.array([np.cos(film.phi), np.sin(film.phi)])
+        modes = (np.array([1 - share, share])[:, None] * normal[:, None]).reshape(4, *film.h.shape)
+        return normal, modes, (modes * film.area).reshape(4, -1)
 
 
 def _rates(
