@@ -11,9 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.linalg import solve
-from scipy.optimize import brentq
 
-__all__ = ["Hole", "corner_exponents", "layer_stresses", "solve_hole"]
+__all__ = ["Hole", "layer_stresses", "solve_hole"]
 
 _ORDER = 8
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(_ORDER)
@@ -21,26 +20,6 @@ _TO_POWERS = np.linalg.inv(np.vander(_NODES, increasing=True))
 _NEAR = 3.0  # in half-lengths of a panel; farther off, Gauss's rule is good to ten digits
 _MOST_PANELS = 400
 _BLOCK = 100_000  # weights held at once
-
-
-def corner_exponents(angle: float) -> tuple[float, float]:
-    """Williams's λ₁ and λ₂ for free faces and a material `angle` β from π to 2π; stresses go as r^(λ − 1).
-
-    They are the least roots of sin λβ = −λ sin β (symmetric) and, apart from the rigid rotation λ = 1,
-    of sin λβ = λ sin β (antisymmetric).
-    """
-    if not np.pi <= angle <= 2 * np.pi:
-        raise ValueError(f"the material angle must be from π to 2π, not {angle}")
-    sine = np.sin(angle)
-    if -sine < 1e-12:
-        return (1.0, 2.0) if angle < 4 else (0.5, 0.5)
-
-    def without_rotation(lam: float) -> float:
-        # (sin λβ − λ sin β)/(λ − 1), in a form that has no 0/0.
-        return angle * np.cos((lam + 1) * angle / 2) * np.sinc((lam - 1) * angle / (2 * np.pi)) - sine
-
-    first = brentq(lambda lam: np.sin(lam * angle) + lam * sine, 0.4, np.pi / angle, xtol=1e-14)
-    return first, brentq(without_rotation, np.pi / angle, 2 * np.pi / angle, xtol=1e-14)
 
 
 def layer_stresses(

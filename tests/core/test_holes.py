@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from core.holes import corner_exponents, layer_stresses, solve_hole
+from core.corners import williams_exponents
+from core.holes import layer_stresses, solve_hole
 
 SQUARE = np.array([1 + 1j, 1 - 1j, -1 - 1j, -1 + 1j])
 ELL = np.array([0, 3, 3 + 1j, 1 + 1j, 1 + 3j, 3j])
@@ -26,22 +27,6 @@ def poles(at, a, b):
         lambda z: b / (z - at),
         lambda z: -b / (z - at) ** 2,
     )
-
-
-def test_exponents_of_a_flat_edge_a_square_corner_and_a_crack():
-    assert corner_exponents(np.pi) == (1, 2)
-    assert corner_exponents(2 * np.pi) == (0.5, 0.5)
-    assert corner_exponents(1.5 * np.pi) == pytest.approx((0.5445, 0.9085), abs=5e-5)
-    assert corner_exponents(4.493409457909064)[1] == pytest.approx(1)  # tan β = β
-
-
-@pytest.mark.parametrize("angle", np.linspace(np.pi + 1e-6, 2 * np.pi - 1e-6, 12))
-def test_exponents_are_the_least_roots(angle):
-    for sign, root in zip((1, -1), corner_exponents(angle), strict=True):
-        lam = np.linspace(0.01, root, 400)
-        value = np.sin(lam * angle) + sign * lam * np.sin(angle)
-        assert abs(value[-1]) < 1e-12
-        assert len(set(np.sign(value * (1 if sign > 0 else lam - 1))[:-1])) == 1
 
 
 @pytest.mark.parametrize("z", [0.7 + 1.4j, 0.9 + 0.56j, 5 - 2j])
@@ -106,7 +91,7 @@ def test_a_square_has_williams_exponents_and_free_sides():
     hole, r = solve_hole(SQUARE, (0, 1, 0)), np.array([1e-3, 2e-3])
     _, hoop, shear = hole.ahead(0, r)
     fitted = [1 + np.log2(s[1] / s[0]) for s in (hoop, shear)]
-    assert fitted == pytest.approx(corner_exponents(1.5 * np.pi), abs=1e-3)
+    assert fitted == pytest.approx(williams_exponents(1.5 * np.pi), abs=1e-3)
     np.testing.assert_allclose(hole.stresses(np.array([-0.83, 0.1, 0.6]) + 1.000001j)[1:], 0, atol=1e-3)
 
 
@@ -126,7 +111,6 @@ def test_equal_pressure_inside_and_out_leaves_the_hole_unnoticed():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: corner_exponents(2), "material angle"),
         (lambda: layer_stresses(1, 1, np.sin, 2j), "length"),
         (lambda: solve_hole([0, 1]), "three"),
         (lambda: solve_hole([0, 1, 1j, 0]), "coincide"),

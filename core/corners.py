@@ -1,16 +1,41 @@
-"""The stress singularity where elastic wedges are bonded together, in plane strain."""
+"""The powers of the stress at a sharp corner: of one material, or of wedges bonded in plane strain."""
+
+from functools import cache
 
 import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import ArrayLike, NDArray
 from scipy.linalg import eigvals
+from scipy.optimize import brentq
+
+__all__ = ["bonded_exponent", "williams_exponents"]
 
 _DEGREE = 14
 # Translations give a multiple root at 0, which rounding scatters by far less than this.
 _ABOVE_ZERO = 0.01
 
 
-def corner_exponent(angles: ArrayLike, moduli: ArrayLike, poisson: ArrayLike, closed: bool = False) -> float:
+def williams_exponents(angle: float) -> tuple[float, float]:
+    """Williams's λ₁ and λ₂ for free faces and a material `angle` β from π to 2π; stresses go as r^(λ − 1).
+
+    They are the least roots of sin λβ = −λ sin β (symmetric) and, apart from the rigid rotation λ = 1,
+    of sin λβ = λ sin β (antisymmetric).
+    """
+    if not np.pi <= angle <= 2 * np.pi:
+        raise ValueError(f"the material angle must be from π to 2π, not {angle}")
+    sine = np.sin(angle)
+    if -sine < 1e-12:
+        return (1.0, 2.0) if angle < 4 else (0.5, 0.5)
+
+    def without_rotation(lam: float) -> float:
+        # (sin λβ − λ sin β)/(λ − 1), in a form that has no 0/0.
+        return angle * np.cos((lam + 1) * angle / 2) * np.sinc((lam - 1) * angle / (2 * np.pi)) - sine
+
+    first = brentq(lambda lam: np.sin(lam * angle) + lam * sine, 0.4, np.pi / angle, xtol=1e-14)
+    return first, brentq(without_rotation, np.pi / angle, 2 * np.pi / angle, xtol=1e-14)
+
+
+def bonded_exponent(angles: ArrayLike, moduli: ArrayLike, poisson: ArrayLike, closed: bool = False) -> float:
     """The least Re λ for which stresses r^(λ−1) can stand at the common tip; 1 if none is singular.
 
     The wedges follow one another round the tip, with `angles` in radians. The two outer faces are free,
@@ -30,15 +55,20 @@ def corner_exponent(angles: ArrayLike, moduli: ArrayLike, poisson: ArrayLike, cl
     return float(roots[roots > _ABOVE_ZERO].min(initial=1.0))
 
 
-def _wedge_matrices(angle: float, modulus: float, poisson: float) -> list[NDArray[np.float64]]:
+@cache
+def _shapes() -> tuple[NDArray[np.floating], ...]:
+    """Gauss weights on −1 to 1, and the shape functions and their slopes at the Gauss points."""
     points, weights = legendre.leggauss(_DEGREE + 1)
     # Linear shapes at the two faces, and between them integrated Legendre polynomials, zero on both.
     series = np.zeros((_DEGREE + 1, _DEGREE + 1))
     series[:2, 0], series[:2, -1] = (0.5, -0.5), (0.5, 0.5)
     series[:, 1:-1] = legendre.legint(np.eye(_DEGREE)[:, 1:], lbnd=-1)
-    shape = legendre.legval(points, series).T
-    slope = legendre.legval(points, legendre.legder(series)).T * 2 / angle
-    zero = np.zeros_like(shape)
+    return weights, legendre.legval(points, series).T, legendre.legval(points, legendre.legder(series)).T
+
+
+def _wedge_matrices(angle: float, modulus: float, poisson: float) -> list[NDArray[np.float64]]:
+    weights, shape, unit_slope = _shapes()
+    slope, zero = unit_slope * 2 / angle, np.zeros_like(shape)
     # The strains rr, θθ and rθ are r^(λ−1) (steady + λ growing) f.
     steady = np.array([np.hstack(row) for row in ((zero, zero), (shape, slope), (slope, -shape))])
     growing = np.array([np.hstack(row) for row in ((shape, zero), (zero, zero), (zero, shape))])
