@@ -17,7 +17,7 @@ def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf
     if not abs(value) <= 1e300:  # type: ignore[operator]  # also NaN, and an int too large for a float
         raise InputError(f"{name} must be a finite number, not {reprlib.repr(value)}")
     if not low <= float(value) <= high:
-        bounds = [f"at least {low:g}"] * (low > -math.inf) + [f"at most {high:g}"] * (high < math.inf)
+        bounds = [f"at {side} {x:g}" for side, x in (("least", low), ("most", high)) if math.isfinite(x)]
         raise InputError(f"{name} must be {' and '.join(bounds)}, not {float(value):.10g}")
     return float(value)
 

@@ -49,3 +49,8 @@ def test_a_relative_path_starts_where_the_command_was_typed(tmp_path, monkeypatc
     ):
         with pytest.raises(InputError, match=words):
             paths.user_file("data", value)
+
+
+def test_a_bound_may_be_a_numpy_number():
+    with pytest.raises(InputError, match="at least 1 and at most 2, not 3"):
+        check.number("size_m", 3, np.float64(1), np.float64(2))
