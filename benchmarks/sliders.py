@@ -41,14 +41,16 @@ def seconds_to_move(widget: Any, place: int) -> float:
 
 def measure_in_kernel() -> None:
     import matplotlib.pyplot as plt
-    from ipywidgets import SelectionSlider, interact
+    from ipywidgets import Output, SelectionSlider, fixed, interact
 
     from izvestia import sliders
 
+    # nbclient answers an Output widget while it awaits the cell, and can then miss the reply and hang.
+    Output.class_traits()["_model_name"].default_value = "UnansweredOutput"
     timings = {}
     for name, explorer in sliders._live.items():
 
-        def draw(places: tuple[int, ...], explorer: Any = explorer) -> None:
+        def draw(places: tuple[int, ...], explorer: Any) -> None:
             fig = plt.figure(figsize=explorer.size, dpi=_output.SCREEN_DPI, layout="constrained")
             explorer.chart(fig)(**explorer.values(places))
             plt.show()
@@ -56,7 +58,7 @@ def measure_in_kernel() -> None:
         chosen = moves(explorer)
         states = [explorer.start, *((*explorer.start[:i], p, *explorer.start[i + 1 :]) for i, p in chosen)]
         peer = SelectionSlider(options=list(enumerate(states)))
-        interact(lambda places, draw=draw: draw(places), places=peer)
+        interact(draw, places=peer, explorer=fixed(explorer))
         pairs = []
         for number, (index, place) in enumerate(chosen, 1):
             # Ours goes first, so whatever the notebook caches can only help interact.

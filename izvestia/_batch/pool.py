@@ -17,6 +17,7 @@ _SAME_EVERYWHERE = {
     "MKL_NUM_THREADS": "1",
     "PYTHONHASHSEED": "0",
     "PYTHONSAFEPATH": "1",
+    "PYDEVD_DISABLE_FILE_VALIDATION": "1",  # importing the kernel's debugger would print a warning
     "MPLBACKEND": "module://matplotlib_inline.backend_inline",
 }
 _GRACE_S = 5
