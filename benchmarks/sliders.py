@@ -42,11 +42,16 @@ def seconds_to_move(widget: Any, place: int) -> float:
 def measure_in_kernel() -> None:
     import matplotlib.pyplot as plt
     from ipywidgets import Output, SelectionSlider, fixed, interact
+    from ipywidgets.widgets import interaction
+    from traitlets import Unicode
 
     from izvestia import sliders
 
     # nbclient answers an Output widget while it awaits the cell, and can then miss the reply and hang.
-    Output.class_traits()["_model_name"].default_value = "UnansweredOutput"
+    class Unanswered(Output):
+        _model_name = Unicode("Unanswered").tag(sync=True)
+
+    interaction.Output = Unanswered
     timings = {}
     for name, explorer in sliders._live.items():
 
