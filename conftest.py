@@ -2,10 +2,13 @@
 
 import math
 from collections import defaultdict
+from contextlib import suppress
 from pathlib import Path
+from queue import Empty
 
 import nbformat
 import pytest
+from nbval.kernel import RunningKernel
 
 from izvestia import _records
 
@@ -13,6 +16,20 @@ SLIDER_CHECK = Path(__file__).parent / "tests" / "slider_check.py"
 # Solvers stop at slightly different points on other processors and library versions.
 RELATIVE, ABSOLUTE = 1e-4, 1e-9
 RECORDS = (_records.LEDGER, _records.RESULTS)
+NUDGE_S = 5
+await_reply = RunningKernel.await_reply
+
+
+def await_reply_with_nudges(kernel, msg_id, timeout):
+    """ipykernel 7 can leave a request unread until another arrives (ipython/ipykernel#1554), so send others."""
+    for _ in range(math.ceil(timeout / NUDGE_S) - 1):
+        with suppress(Empty):
+            return await_reply(kernel, msg_id, NUDGE_S)
+        kernel.kc.kernel_info()
+    return await_reply(kernel, msg_id, min(timeout, NUDGE_S))
+
+
+RunningKernel.await_reply = await_reply_with_nudges
 
 
 def pytest_addoption(parser):
