@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.spatial.transform import Rotation
 
+from core._quaternions import multiplier as _multiplier
 from core.loops import Branch, follow
 from core.rigid import carry, pose, rotation
 
@@ -96,7 +97,7 @@ class Hexapod:
         size = max(np.abs(base).max(), np.abs(platform).max(), lengths.max() / 2)
         quadrics = [np.kron([[0, 1], [1, 0]], np.eye(4))]
         for a, b, length in zip(base / size, platform / size, lengths / size, strict=True):
-            leg = np.hstack([_times(b, -1) - _times(a, 1), np.eye(4)])
+            leg = np.hstack([_multiplier(np.append(0, b), -1) - _multiplier(np.append(0, a)), np.eye(4)])
             quadrics.append(leg.T @ leg - length**2 * np.diag(np.repeat([1, 0], 4)))
         roots = _roots_of_quadrics(np.array(quadrics))
         roots = roots[np.abs((roots[:, :4] ** 2).sum(axis=1)) > 1e-9]  # e·e = 0 is no rotation
@@ -122,13 +123,6 @@ class Hexapod:
         if lengths.shape[-1:] != (6,) or not (np.isfinite(lengths) & (lengths > 0)).all():
             raise ValueError("the lengths of the legs must be six positive numbers")
         return lengths
-
-
-def _times(vector: _Array, side: int) -> _Array:
-    """The matrix that multiplies a quaternion by a vector, from the left (1) or from the right (−1)."""
-    return np.block(
-        [[np.zeros((1, 1)), -vector[None]], [vector[:, None], side * np.cross(np.eye(3), vector)]]
-    )
 
 
 def _roots_of_quadrics(target: _Array) -> _Complex:

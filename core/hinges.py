@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.spatial.transform import Rotation
 
+from core._quaternions import multiplier as _multiplier
 from core.rigid import (
     CommonNormal,
     Screw,
@@ -188,7 +189,9 @@ def pairs_through(poses: ArrayLike) -> tuple[HingePair, HingePair]:
     size = np.abs(poses[:, :3, 3] - centre).max() or 1.0
     moves = (pose(shift=-centre) @ poses @ inverse(poses[0]) @ pose(shift=centre))[1:]
     real = Rotation.from_matrix(moves[:, :3, :3]).as_quat()[:, [3, 0, 1, 2]]
-    dual = [_left(np.append(0, move[:3, 3] / size / 2)) @ q for move, q in zip(moves, real, strict=True)]
+    dual = [
+        _multiplier(np.append(0, move[:3, 3] / size / 2)) @ q for move, q in zip(moves, real, strict=True)
+    ]
     p, q = np.hstack([real, dual])
     study = np.array([p[4], q[4], p[:4] @ q[4:] + p[4:] @ q[:4]])
     if np.abs(study).min() < _TINY:
@@ -201,7 +204,9 @@ def pairs_through(poses: ArrayLike) -> tuple[HingePair, HingePair]:
     pairs = []
     for root in sorted(roots[roots.imag > 0], key=lambda z: (z.real, z.imag)):
         slope, rest = linear + 2 * root.real * one, constant - abs(root) ** 2 * one
-        product = np.kron(np.eye(2), _left(slope[:4])) + np.kron([[0, 0], [1, 0]], _left(slope[4:]))
+        product = np.kron(np.eye(2), _multiplier(slope[:4])) + np.kron(
+            [[0, 0], [1, 0]], _multiplier(slope[4:])
+        )
         moving = -np.linalg.solve(product, rest)
         hinges = np.array([-linear - moving, moving])
         along, moment = hinges[:, 1:4], hinges[:, 5:]
@@ -259,12 +264,6 @@ def _checked(poses: ArrayLike, radius: float, least: int) -> _Array:
 
 def _mirror(normal: _Array, point: _Array) -> _Array:
     return pose(np.eye(3) - 2 * np.outer(normal, normal), 2 * (normal @ point) * normal)
-
-
-def _left(quaternion: _Array) -> _Array:
-    """The matrix of q → quaternion · q."""
-    w, x, y, z = quaternion
-    return np.array([[w, -x, -y, -z], [x, w, -z, y], [y, z, w, -x], [z, -y, x, w]])
 
 
 def _starts(poses: _Array) -> list[HingePair]:
