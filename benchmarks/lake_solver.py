@@ -3,17 +3,13 @@
 Run `python benchmarks/lake_solver.py`; docs/benchmarks/lake_solver.md explains the figures.
 """
 
-import resource
-import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import cache, partial
-from multiprocessing import get_context
-from statistics import median
 
 import numpy as np
 import skfem
+from _measure import cpu_times, peak_megabytes
 from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
 from scipy.sparse.linalg import splu
@@ -120,32 +116,13 @@ def step_for(target: float) -> float:
     return step
 
 
-def cpu_times(*contenders: Callable[[], object], rounds: int = 7) -> list[float]:
-    times: list[list[float]] = [[] for _ in contenders]
-    for _ in range(rounds):
-        for contender, taken in zip(contenders, times, strict=True):
-            start = time.process_time()
-            contender()
-            taken.append(time.process_time() - start)
-    return [median(taken) for taken in times]
-
-
-def _added_memory(step: float) -> float:
-    differences(2000)
-    before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    differences(step)
-    return (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1024
-
-
-def peak_megabytes(step: float) -> float:
-    """The rise of peak resident memory in a fresh process, which also counts SuperLU's own."""
-    with ProcessPoolExecutor(1, get_context("forkserver")) as pool:
-        return pool.submit(_added_memory, step).result()
+def median_times(*contenders: Callable[[], object], rounds: int = 7) -> list[float]:
+    return np.median(cpu_times(*contenders, rounds=rounds), axis=0).tolist()
 
 
 def main() -> None:
     steps = (250, 250 / np.sqrt(10))
-    memory = [peak_megabytes(step) for step in steps]
+    memory = [peak_megabytes(differences, 2000, step) for step in steps]
     x, y, _ = differences(500)
     print(f"Reference, degree 28 against 34: {error((x, y, reference(x, y, 34))):.0e}\n")
     print(
@@ -157,14 +134,14 @@ def main() -> None:
         ours = partial(differences, step := step_for(error(peer())))
         meshed = partial(on_mesh, order, triangles(order, refinements))
         gridded = partial(on_grid, grid_inside(OUTLINE, step))
-        theirs, mine, theirs_meshed, mine_gridded = cpu_times(peer, ours, meshed, gridded)
+        theirs, mine, theirs_meshed, mine_gridded = median_times(peer, ours, meshed, gridded)
         print(
             f"| P{order} | {peer()[0].size} | {error(peer()):.1e} | {step:.0f} | {ours()[0].size} "
             f"| {error(ours()):.1e} | {1e3 * theirs:.1f} | {1e3 * mine:.1f} | {theirs / mine:.2f} "
             f"| {theirs_meshed / mine_gridded:.2f} |"
         )
     points = [differences(step)[0].size for step in steps]
-    times = cpu_times(*(partial(differences, step) for step in steps), rounds=5)
+    times = median_times(*(partial(differences, step) for step in steps), rounds=5)
     print("\n| | small | large | ratio |\n|---|---|---|---|")
     for name, (small, large) in {"points": points, "CPU ms": 1e3 * np.array(times), "MB": memory}.items():
         print(f"| {name} | {small:.0f} | {large:.0f} | {large / small:.1f} |")

@@ -5,7 +5,6 @@ docs/benchmarks/load_flow.md has the figures.
 """
 
 import logging
-import time
 import tracemalloc
 import warnings
 from collections.abc import Callable
@@ -14,6 +13,7 @@ from typing import Any
 
 import numpy as np
 import pandapower
+from _measure import cpu_times
 from lightsim2grid.network import init_from_matpower
 from numpy.typing import NDArray
 from pandapower.converter.pypower import from_ppc
@@ -74,12 +74,7 @@ def by_lightsim(tables: Tables) -> Solver:
 
 
 def best_ms(works: list[Callable[[], Any]], rounds: int = 25) -> NDArray:
-    def once(work: Callable[[], Any]) -> float:
-        start = time.process_time()
-        work()
-        return time.process_time() - start
-
-    return 1e3 * np.min([[once(work) for work in works] for _ in range(rounds)], axis=0)
+    return 1e3 * cpu_times(*works, rounds=rounds).min(axis=0)
 
 
 def linked(tables: Tables, copies: int) -> Tables:

@@ -3,16 +3,13 @@
 Run `python benchmarks/reynolds_fields.py`; docs/benchmarks/reynolds_fields.md explains the figures.
 """
 
-import resource
-import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
 from itertools import count
-from multiprocessing import get_context
 
 import numpy as np
 import skfem
+from _measure import cpu_times, peak_megabytes
 from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
 from scipy.sparse.linalg import splu
@@ -111,32 +108,13 @@ def cells_for(method: Callable[[int], Solution], target: float) -> int:
     return next(along for along in grids if error(method(along)) <= target)
 
 
-def cpu_times(*contenders: Callable[[], object], rounds: int = 7) -> list[float]:
-    best = [np.inf] * len(contenders)
-    for _ in range(rounds):
-        for place, contender in enumerate(contenders):
-            start = time.process_time()
-            contender()
-            best[place] = min(best[place], time.process_time() - start)
-    return best
-
-
-def _added_memory(along: int) -> float:
-    volumes(8)
-    before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    volumes(along)
-    return (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1024
-
-
-def peak_megabytes(along: int) -> float:
-    """The rise of peak resident memory in a fresh process, which also counts the factorisation's own."""
-    with ProcessPoolExecutor(1, get_context("forkserver")) as pool:
-        return pool.submit(_added_memory, along).result()
+def best_times(*contenders: Callable[[], object], rounds: int = 7) -> list[float]:
+    return np.min(cpu_times(*contenders, rounds=rounds), axis=0).tolist()
 
 
 def main() -> None:
     grids = (32, 101, 320)
-    memory = [peak_megabytes(along) for along in grids]
+    memory = [peak_megabytes(volumes, 8, along) for along in grids]
     phi, z, _ = volumes(16)
     print(f"Reference, 28 modes against 32: {error((phi, z, reference(phi, z, 32))):.0e}\n")
     print("| element | its nodes | its error | its ms | plain cells | ms | ratio | fine cells | ms | ratio |")
@@ -148,13 +126,13 @@ def main() -> None:
         # The plain scheme would need millions of nodes for the smallest errors.
         methods = [volumes, richardson] if target > 1e-4 else [richardson]
         sizes = [cells_for(method, target) for method in methods]
-        theirs, *ours = cpu_times(peer, *map(partial, methods, sizes))
+        theirs, *ours = best_times(peer, *map(partial, methods, sizes))
         line += f"| {1e3 * theirs:.1f} " + "| | | " * (2 - len(methods))
         for method, size, mine in zip(methods, sizes, ours, strict=True):
             size *= 2 if method is richardson else 1
             line += f"| {2 * size} × {size} | {1e3 * mine:.2f} | {theirs / mine:.2f} "
         print(line + "|")
-    times = cpu_times(*(partial(volumes, along) for along in grids), rounds=5)
+    times = best_times(*(partial(volumes, along) for along in grids), rounds=5)
     nodes = [2 * along * (along + 1) for along in grids]
     print("\n| | small | medium | large | first ratio | second ratio |\n" + "|---" * 6 + "|")
     for name, (a, b, c) in {"nodes": nodes, "CPU ms": 1e3 * np.array(times), "MB": memory}.items():
