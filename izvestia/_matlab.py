@@ -9,6 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from izvestia._encoding import evident_encoding
+
 _CONTINUED = "\v"  # stands for "..." and its line end: white space that still counts as a line
 _PLAIN = {
     **dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a")),
@@ -40,13 +42,8 @@ class Statement:
 
 def decoded(content: bytes) -> str:
     """Only comments and names go beyond ASCII, so any one-byte code page will do for any other."""
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        text = content.decode("utf-32", "replace")
-    elif content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        text = content.decode("utf-16", "replace")
-    elif content[:400].count(0) > len(content[:400]) / 5:
-        little = content[1:400:2].count(0) > content[:400:2].count(0)
-        text = content.decode("utf-16-le" if little else "utf-16-be", "replace")
+    if (encoding := evident_encoding(content)) and encoding != "utf-8":
+        text = content.decode(encoding, "replace")
     else:
         try:
             text = content.decode("utf-8")

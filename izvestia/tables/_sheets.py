@@ -1,6 +1,5 @@
 """From a file's bytes to rows of text cells, in each way that the file could plausibly be cut."""
 
-import codecs
 import csv
 import io
 import re
@@ -11,6 +10,7 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
+from izvestia._encoding import evident_encoding
 from izvestia.tables._numbers import is_number
 
 LIMIT_MB = 50
@@ -27,13 +27,6 @@ _SEPARATORS = {
     " ": "spaces",
     "": "",
 }
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-]
 _CODE_PAGES = ["windows-1252", "windows-1251"]
 # The wrong code page turns "Länge" into a word of two alphabets and "Циклы" into a row of accents.
 _GARBLED = re.compile("[a-z][а-я]|[а-я][a-z]|[à-öø-ÿ]{3}", re.IGNORECASE)
@@ -83,12 +76,9 @@ def sheets(path: Path) -> list[Sheet]:
 
 
 def _encodings(content: bytes) -> list[str]:
-    marked = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None)
-    start = content[:4096]
-    if marked is None and start.count(0) > len(start) / 5:
-        marked = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    usable = [encoding for encoding in [marked or "utf-8"] if _is_text(content, encoding)]
-    if not usable and marked is None:
+    evident = evident_encoding(content)
+    usable = [encoding for encoding in [evident or "utf-8"] if _is_text(content, encoding)]
+    if not usable and evident is None:
         _refuse_damaged_utf8(content)
         usable = _by_likelihood(content, [page for page in _CODE_PAGES if _is_text(content, page)])
     if not usable:

@@ -68,6 +68,7 @@ SAME = {
         for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
     },
     "cp1251": CLEAN.replace("Réseau", "Сеть… 1 2").encode("cp1251"),
+    "padded to a disk sector": CLEAN.encode().ljust(512, b"\0"),
 }
 
 
