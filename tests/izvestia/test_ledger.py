@@ -37,11 +37,13 @@ def test_agreement_is_half_a_unit_of_the_last_digit(printed, inside, outside):
         book.differs("d", "x", printed, inside, note="n")
 
 
-def test_any_rounded_number_is_reproduced_and_its_neighbour_is_not():
+def test_any_rounded_number_is_reproduced_and_its_neighbour_is_not(shown):
     rng, book = np.random.default_rng(4), ledger.Ledger()
     for row, (value, digits) in enumerate(zip(rng.normal(0, 50, 300), rng.integers(0, 6, 300), strict=True)):
         book.reproduced(str(row), "x", f"{value:.{digits}f}", value)
         book.differs(str(row), "y", f"{value + 1.01 * 10.0**-digits:.{digits}f}", value, note="n")
+    verdicts = [row["verdict"] for row in shown(book)[_records.LEDGER]["rows"]]
+    assert verdicts == ["reproduced", "differs"] * 300
 
 
 @pytest.mark.parametrize(
